@@ -1,0 +1,127 @@
+import { availableParallelism } from 'node:os';
+import { OperatorError } from '../operator-error.js';
+import { DAY, HOUR } from '../time.js';
+import * as parse from './parsers.js';
+
+export const MAX_ACCESS_TOKEN_TTL = DAY;
+
+export interface Config {
+  host: string;
+  port: number;
+  /** No trailing slash. */
+  publicUrl: string;
+  databaseUrl: string | undefined;
+  databasePoolSize: number;
+  dataDir: string;
+  /** Newest first. Empty when the key lives in `dataDir`. */
+  secretKeys: string[];
+  totpIssuer: string;
+  audience: string;
+  accessTokenTtl: number;
+  challengeTtl: number;
+  stepUpMaxAge: number;
+  refreshGrace: number;
+  eventRetention: number;
+  passwordHash: 'bcrypt' | 'argon2id';
+  bcryptCost: number;
+  hashThreads: number;
+  passwordMinLength: number;
+  require2fa: boolean;
+  allowSignup: boolean;
+  corsOrigins: string[];
+  trustProxy: string[];
+  cookieSameSite: 'lax' | 'strict' | 'none';
+  webauthnOrigins: string[];
+  /** Unset while passkeys are off. */
+  webauthnRpId: string | undefined;
+  rateLimitPerMinute: number;
+  adminToken: string | undefined;
+  logLevel: string;
+}
+
+/** Checks every setting, and reports all that are wrong at once. */
+export function loadConfig(env: Record<string, string | undefined> = process.env): Config {
+  const faults: string[] = [];
+
+  function read<T, D>(name: string, parser: parse.Parser<T>, fallback: D): T | D {
+    const value = env[name]?.trim();
+    try {
+      return value ? parser(value) : fallback;
+    } catch (error) {
+      faults.push(`${name} must ${(error as Error).message}.`);
+      return fallback;
+    }
+  }
+
+  const port = read('PORT', parse.integer(0, 65535), 3000);
+  const webauthnOrigins = read('WEBAUTHN_ORIGINS', parse.listOf(parse.passkeyOrigin), []);
+  const rpId = read('WEBAUTHN_RP_ID', parse.text, webHosts(webauthnOrigins)[0])?.toLowerCase();
+  const logLevels = parse.oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent');
+  const config: Config = {
+    host: read('HOST', parse.text, '127.0.0.1'),
+    port,
+    publicUrl: read('PUBLIC_URL', parse.publicUrl, `http://localhost:${port}`),
+    databaseUrl: read('DATABASE_URL', parse.databaseUrl, undefined),
+    databasePoolSize: read('DATABASE_POOL_SIZE', parse.integer(1, 1000), 10),
+    dataDir: read('DATA_DIR', parse.text, '.stepgate'),
+    secretKeys: read('SECRET_KEY', parse.listOf(parse.secret), []),
+    totpIssuer: read('TOTP_ISSUER', parse.totpIssuer, 'Stepgate'),
+    audience: read('AUDIENCE', parse.text, 'stepgate'),
+    accessTokenTtl: read('ACCESS_TOKEN_TTL', parse.seconds(1, MAX_ACCESS_TOKEN_TTL), 600),
+    challengeTtl: read('CHALLENGE_TTL', parse.seconds(1, HOUR), 300),
+    stepUpMaxAge: read('STEP_UP_MAX_AGE', parse.seconds(1, DAY), 300),
+    refreshGrace: read('REFRESH_GRACE', parse.seconds(0, HOUR), 60),
+    eventRetention: read('EVENT_RETENTION', parse.seconds(DAY, 3650 * DAY), 90 * DAY),
+    passwordHash: read('PASSWORD_HASH', parse.oneOf('bcrypt', 'argon2id'), 'bcrypt'),
+    bcryptCost: read('BCRYPT_COST', parse.integer(10, 16), 10),
+    hashThreads: read('HASH_THREADS', parse.integer(1, 256), availableParallelism()),
+    passwordMinLength: read('PASSWORD_MIN_LENGTH', parse.integer(8, 256), 8),
+    require2fa: read('REQUIRE_2FA', parse.boolean, false),
+    allowSignup: read('ALLOW_SIGNUP', parse.boolean, true),
+    corsOrigins: read('CORS_ORIGINS', parse.listOf(parse.origin), []),
+    trustProxy: read('TRUST_PROXY', parse.listOf(parse.network), []),
+    cookieSameSite: read('COOKIE_SAME_SITE', parse.oneOf('lax', 'strict', 'none'), 'lax'),
+    webauthnOrigins,
+    webauthnRpId: webauthnOrigins.length > 0 ? rpId : undefined,
+    rateLimitPerMinute: read('RATE_LIMIT_PER_MINUTE', parse.integer(0, 1_000_000_000), 120),
+    adminToken: read('ADMIN_TOKEN', parse.bearerSecret, undefined),
+    logLevel: read('LOG_LEVEL', logLevels, 'info'),
+  };
+
+  if (faults.length === 0) faults.push(...conflicts(config));
+  if (faults.length > 0) throw new OperatorError(faults.join('\n'));
+  return config;
+}
+
+function* conflicts(config: Config): Generator<string> {
+  if (config.databaseUrl && config.secretKeys.length === 0) {
+    yield 'SECRET_KEY must be set with DATABASE_URL; make one with: openssl rand -hex 32';
+  }
+  if (config.cookieSameSite === 'none' && !isHttps(config)) {
+    yield 'COOKIE_SAME_SITE=none needs an https PUBLIC_URL, or browsers drop the cookie.';
+  }
+  const rpId = config.webauthnRpId;
+  if (config.webauthnOrigins.length > 0 && !rpId) {
+    yield 'WEBAUTHN_RP_ID must be set when WEBAUTHN_ORIGINS has no web origin.';
+  } else if (rpId && /^[\d.]+$|:/.test(rpId)) {
+    yield 'WEBAUTHN_ORIGINS and WEBAUTHN_RP_ID must use a domain name, such as localhost: browsers refuse passkeys for an IP address.';
+  } else if (rpId) {
+    const outside = webHosts(config.webauthnOrigins).find(
+      (host) => !`.${host}`.endsWith(`.${rpId}`),
+    );
+    if (outside) yield `WEBAUTHN_RP_ID must be ${outside} or a parent domain of it (is ${rpId}).`;
+  }
+}
+
+function webHosts(origins: string[]): string[] {
+  return origins.filter((origin) => /^https?:/.test(origin)).map((url) => new URL(url).hostname);
+}
+
+export function isHttps(config: Config): boolean {
+  return config.publicUrl.startsWith('https:');
+}
+
+/** The path of `PUBLIC_URL`: empty, or such as `/auth`. */
+export function pathPrefix(config: Config): string {
+  return new URL(config.publicUrl).pathname.replace(/\/$/, '');
+}
