@@ -1,0 +1,10 @@
+import type { Kysely } from 'kysely';
+import * as initial from './0001-initial.js';
+
+export interface Migration {
+  name: string;
+  up(db: Kysely<unknown>): Promise<void>;
+}
+
+/** Applied in this order. A released migration is never edited: add one after it. */
+export const migrations: Migration[] = [{ name: '0001-initial', up: initial.up }];

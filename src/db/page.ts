@@ -1,0 +1,25 @@
+import { type SelectQueryBuilder, sql } from 'kysely';
+
+export interface PageRequest {
+  limit: number;
+  cursor?: string;
+}
+
+export interface Page<Row> {
+  rows: Row[];
+  next_cursor: string | null;
+}
+
+/** Newest first. The cursor is a row's `seq`, so a page costs the same however deep it lies. */
+export async function fetchPage<DB, Table extends keyof DB, Row extends { seq: number }>(
+  query: SelectQueryBuilder<DB, Table, Row>,
+  { limit, cursor }: PageRequest,
+): Promise<Page<Row>> {
+  const rest = cursor === undefined ? query : query.where(sql<boolean>`seq < ${cursor}`);
+  const found = await rest
+    .orderBy(sql`seq`, 'desc')
+    .limit(limit + 1)
+    .execute();
+  const rows = found.slice(0, limit);
+  return { rows, next_cursor: found.length > limit ? String(rows.at(-1)?.seq) : null };
+}

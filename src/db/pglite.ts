@@ -1,0 +1,66 @@
+import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { PGlite } from '@electric-sql/pglite';
+import { OperatorError } from '../operator-error.js';
+import type { Pool, Rows } from './pool.js';
+
+// Pinned in package.json: 1.6.0 crashes Node 20 as it loads.
+const { tryLock } = createRequire(import.meta.url)('fs-native-extensions') as {
+  tryLock: (fd: number) => boolean;
+};
+
+export async function openPglite(dataDir: string): Promise<Pool> {
+  const lock = lockFolder(dataDir);
+  const pglite = await openCluster(resolve(dataDir, 'pglite')).catch((error: unknown) => {
+    closeSync(lock);
+    throw error;
+  });
+
+  async function query(sql: string, parameters: readonly unknown[]): Promise<Rows> {
+    const { rows, affectedRows } = await pglite.query(sql, [...parameters]);
+    // Kysely reads `rowCount` only for commands that write.
+    return { command: 'UPDATE', rowCount: affectedRows ?? 0, rows };
+  }
+
+  // There is one connection, so callers take turns.
+  let lastTurn = Promise.resolve();
+  return {
+    connect: () =>
+      new Promise((grant) => {
+        lastTurn = lastTurn.then(() => new Promise((release) => grant({ query, release })));
+      }),
+    async end() {
+      await lastTurn;
+      await pglite.close();
+      closeSync(lock);
+    },
+  };
+}
+
+/** The kernel holds the lock, so it ends with the process, however that ends. */
+function lockFolder(dataDir: string): number {
+  let fd: number;
+  try {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+    fd = openSync(join(dataDir, 'lock'), 'a');
+  } catch (error) {
+    throw new OperatorError(`DATA_DIR must be a writable folder: ${(error as Error).message}`);
+  }
+  if (tryLock(fd)) return fd;
+  closeSync(fd);
+  throw new OperatorError(
+    `Another Stepgate process is using ${resolve(dataDir)}. Stop it, set another DATA_DIR, or set DATABASE_URL to share a PostgreSQL server.`,
+  );
+}
+
+/** A new cluster is built aside, so that a kill during the first start leaves no half of one. */
+async function openCluster(path: string): Promise<PGlite> {
+  if (!existsSync(path)) {
+    const draft = `${path}.new`;
+    rmSync(draft, { recursive: true, force: true });
+    await (await PGlite.create(draft)).close();
+    renameSync(draft, path);
+  }
+  return PGlite.create(path);
+}

@@ -1,0 +1,96 @@
+import type { Generated, Kysely, Transaction } from 'kysely';
+import type { Acr } from '../protocol/assurance.js';
+
+export type FactorType = 'totp' | 'webauthn';
+
+interface Visited {
+  id: string;
+  seq: Generated<number>;
+  account_id: string;
+  address: string;
+  user_agent: string | null;
+  created_at: Date;
+  last_used_at: Date;
+  expires_at: Date;
+}
+
+/** All in the schema `stepgate`. `seq` orders a table for paging. */
+export interface Tables {
+  migrations: { name: string };
+  root_keys: { name: string; wrapped: Uint8Array };
+  signing_keys: {
+    kid: string;
+    seq: Generated<number>;
+    sealed: Uint8Array;
+    activates_at: Date;
+    expires_at: Date | null;
+  };
+  accounts: {
+    id: string;
+    seq: Generated<number>;
+    username: string;
+    username_key: string;
+    password_hash: string;
+    roles: Generated<string[]>;
+    disabled: Generated<boolean>;
+    security_version: Generated<number>;
+    import_fingerprint: string | null;
+    created_at: Date;
+  };
+  factors: {
+    id: string;
+    seq: Generated<number>;
+    account_id: string;
+    type: FactorType;
+    name: string;
+    sealed: Uint8Array;
+    /** The last TOTP step used, or a passkey's signature counter. */
+    counter: Generated<number>;
+    credential_id: string | null;
+    /** The session or enrollment token that began it; null once confirmed. */
+    pending_for: string | null;
+    created_at: Date;
+    last_used_at: Date | null;
+    expires_at: Date | null;
+  };
+  recovery_codes: {
+    account_id: string;
+    sealed_key: Uint8Array;
+    unused: string[];
+    used: Generated<string[]>;
+  };
+  sessions: Visited & {
+    generation: Generated<number>;
+    /** When the latest generations were replaced, newest first. */
+    rotated_at: Generated<Date[]>;
+    use_cookie: boolean;
+    amr: string[];
+    acr: Acr;
+    remembered_device: boolean;
+    step_up_failures: Generated<number>;
+  };
+  devices: Visited;
+  known_networks: { account_id: string; network: string; expires_at: Date };
+  spent_tokens: { jti: string; expires_at: Date };
+  attempts: {
+    subject: string;
+    kind: string;
+    failures: number;
+    wait_until: Date | null;
+    expires_at: Date | null;
+  };
+  events: {
+    seq: Generated<number>;
+    account_id: string | null;
+    type: string;
+    actor: string;
+    data: Record<string, unknown>;
+    address: string | null;
+    user_agent: string | null;
+    created_at: Date;
+    expires_at: Date;
+  };
+}
+
+export type Db = Kysely<Tables>;
+export type Tx = Transaction<Tables>;
