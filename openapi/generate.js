@@ -1,0 +1,24 @@
+// Writes openapi.json from the route schemas. With --check, fails if the file is stale instead.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { buildApp, loadConfig } from 'stepgate';
+
+const folder = mkdtempSync(join(tmpdir(), 'stepgate-openapi-'));
+const settings = { DATA_DIR: folder, ADMIN_TOKEN: 'x'.repeat(32), LOG_LEVEL: 'silent' };
+const app = await buildApp(loadConfig(settings));
+const document = (await app.inject('/openapi.json')).json();
+await app.close();
+rmSync(folder, { recursive: true });
+
+const files = { 'openapi.json': `${JSON.stringify(document, null, 2)}\n` };
+
+for (const [name, text] of Object.entries(files)) {
+  const path = new URL(name, import.meta.url);
+  if (!process.argv.includes('--check')) {
+    writeFileSync(path, text);
+  } else if (readFileSync(path, 'utf8') !== text) {
+    console.error(`openapi/${name} is stale. Run: npm run openapi`);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,81 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type Static, Type } from 'typebox';
+import type { Deps } from '../deps.js';
+import type { Attempt } from '../factors/challenge.js';
+import { recoveryCode } from '../factors/recovery-codes/recovery-codes.js';
+import { totp } from '../factors/totp/totp.js';
+import type { Api } from '../http/api.js';
+import { deliverTokens } from '../http/cookies.js';
+import { Body, Code, Tokens } from '../http/schemas.js';
+import { credentialOf } from '../http/scope-guard.js';
+import { visitorOf } from '../http/visitor.js';
+import { finishLogin } from '../login/login.js';
+import { invalidField } from '../protocol/problems.js';
+
+const RememberDevice = Type.Optional(
+  Type.Boolean({ description: 'At login: let this device skip the challenge for 30 days.' }),
+);
+
+const CodeBody = Body(
+  {
+    code: Type.Optional(Code),
+    recovery_code: Type.Optional(
+      Type.String({ description: 'In place of `code`.', maxLength: 64 }),
+    ),
+    remember_device: RememberDevice,
+  },
+  { code: '123456' },
+);
+
+const Passed = Tokens;
+
+export function challengeRoutes(app: Api, deps: Deps): void {
+  async function finish<Answer>(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    attempt: Attempt<Answer>,
+    remember = false,
+  ): Promise<Static<typeof Passed>> {
+    const caller = credentialOf(request, 'challenge');
+    const visitor = visitorOf(request);
+    const options = {
+      useCookie: 'use_cookie' in caller.claims && caller.claims.use_cookie,
+      remember,
+    };
+    return deliverTokens(
+      reply,
+      deps.config,
+      await finishLogin(deps, visitor, caller, attempt, options),
+    );
+  }
+
+  app.post(
+    '/challenge/totp',
+    {
+      config: {
+        needs: 'challenge:totp',
+        limited: true,
+        errors: ['invalid_code', 'code_already_used', 'too_many_attempts'],
+      },
+      schema: {
+        operationId: 'answerWithCode',
+        tags: ['Login'],
+        summary: 'Step 2: send a code or a recovery code',
+        description: 'Takes the `challenge_token`. After a wrong code the token is still good.',
+        body: CodeBody,
+        response: { 200: Passed },
+      },
+    },
+    (request, reply) =>
+      finish(request, reply, codeAttempt(request.body), request.body.remember_device),
+  );
+}
+
+function codeAttempt({ code, recovery_code }: Static<typeof CodeBody>): Attempt<string> {
+  if (code !== undefined && recovery_code !== undefined) {
+    throw invalidField('code', 'and recovery_code cannot be sent together');
+  }
+  if (code !== undefined) return { factor: totp, answer: code };
+  if (recovery_code !== undefined) return { factor: recoveryCode, answer: recovery_code };
+  throw invalidField('code', 'or recovery_code is required, as a string');
+}

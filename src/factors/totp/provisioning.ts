@@ -1,0 +1,15 @@
+import QRCode from 'qrcode';
+
+/**
+ * The Key URI that authenticator apps scan. SHA-1, 6 digits and 30 seconds are its defaults.
+ * Built here because otplib leaves a username's colon unescaped.
+ */
+export function otpauthUri(issuer: string, username: string, secret: string): string {
+  const name = encodeURIComponent(issuer);
+  return `otpauth://totp/${name}:${encodeURIComponent(username)}?secret=${secret}&issuer=${name}`;
+}
+
+/** With its own white margin, so that it scans on a dark page. */
+export function qrCodePng(uri: string): Promise<Buffer> {
+  return QRCode.toBuffer(uri, { margin: 4, scale: 6, color: { light: '#ffffffff' } });
+}

@@ -1,0 +1,30 @@
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from 'fastify';
+import type { ProblemCode } from '../protocol/problems.js';
+import type { Need } from './needs.js';
+
+/** The Fastify instance that routes are added to: their schemas also type their handlers. */
+export type Api = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  TypeBoxTypeProvider
+>;
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The credential that opens the route. A route that says nothing needs an access token. */
+    needs?: Need;
+    /** The route takes a password or a code, so `RATE_LIMIT_PER_MINUTE` applies. */
+    limited?: boolean;
+    /** The route's own errors, for the OpenAPI document. Those of `needs` and the body are added. */
+    errors?: ProblemCode[];
+  }
+}

@@ -1,0 +1,58 @@
+import type { FastifyRequest } from 'fastify';
+import secureJson from 'secure-json-parse';
+import { invalidField, Problem } from '../protocol/problems.js';
+import type { Api } from './api.js';
+
+export const BODY_LIMIT = 16 * 1024;
+const MAX_DEPTH = 16;
+
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+
+/** Only JSON is read. An empty body, whatever type it claims, counts as `{}`. */
+export function parseBodies(app: Api): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
+    let body: unknown;
+    try {
+      body = bytes.length > 0 ? parse(request, bytes) : undefined;
+    } catch (error) {
+      done(error as Problem);
+      return;
+    }
+    done(null, body);
+  });
+  app.addHook('preValidation', (request, _reply, done) => {
+    request.body ??= {};
+    done();
+  });
+}
+
+function parse(request: FastifyRequest, bytes: Buffer): unknown {
+  if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
+    throw new Problem('unsupported_media_type');
+  }
+  let body: unknown;
+  try {
+    body = secureJson.parse(utf8.decode(bytes));
+  } catch {
+    // The parser's own message would quote the body, which may hold a password.
+    throw invalidField('body', 'must be valid JSON in UTF-8, with no key that names a prototype');
+  }
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) {
+    throw invalidField('body', 'must be a JSON object');
+  }
+  // Many serializers write null for an optional field that is not set.
+  const fields = Object.entries(body).filter(([, value]) => value !== null);
+  for (const [field, value] of fields) inspect(field.slice(0, 64).toWellFormed(), value, 1);
+  return Object.fromEntries(fields);
+}
+
+function inspect(field: string, value: unknown, depth: number): void {
+  // Every lone surrogate becomes the same UTF-8 bytes, so different passwords would be equal.
+  if (typeof value === 'string' && !value.isWellFormed()) {
+    throw invalidField(field, 'must be well-formed Unicode');
+  }
+  if (typeof value !== 'object' || value === null) return;
+  if (depth >= MAX_DEPTH) throw invalidField(field, `must be nested less than ${MAX_DEPTH} deep`);
+  for (const inner of Object.values(value)) inspect(field, inner, depth + 1);
+}

@@ -1,0 +1,35 @@
+import cors from '@fastify/cors';
+import helmet from 'helmet';
+import { type Config, isHttps } from '../config/config.js';
+import { DAY, HOUR } from '../time.js';
+import type { Api } from './api.js';
+
+export async function setHeaders(app: Api, config: Config): Promise<void> {
+  const secure = helmet({
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] },
+    },
+    // The subdomains of the host are not Stepgate's to decide for.
+    strictTransportSecurity: isHttps(config) && { maxAge: 365 * DAY, includeSubDomains: false },
+    xFrameOptions: { action: 'deny' },
+    // These four address browsers and plugins that no longer exist, or pages with links.
+    xDnsPrefetchControl: false,
+    xDownloadOptions: false,
+    xPermittedCrossDomainPolicies: false,
+    xXssProtection: false,
+  });
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.header('cache-control', 'no-store').header('x-request-id', request.id);
+    secure(request.raw, reply.raw, () => done());
+  });
+
+  await app.register(cors, {
+    origin: config.corsOrigins,
+    credentials: true,
+    methods: ['GET', 'POST', 'PUT', 'DELETE'],
+    exposedHeaders: ['WWW-Authenticate', 'Retry-After', 'X-Request-Id'],
+    maxAge: 2 * HOUR,
+    strictPreflight: false,
+  });
+}

@@ -1,0 +1,32 @@
+import type { Scope } from '../tokens/kinds.js';
+
+export interface Door {
+  /** A bearer token with any one of these opens it. */
+  scopes: (Scope | 'admin')[];
+  /** An access token must also be recent. */
+  recent?: true;
+  /** A refresh token, in the body or the cookie, opens it. */
+  refresh?: true;
+}
+
+const DOORS = {
+  nothing: undefined,
+  access: { scopes: ['user'] },
+  recent: { scopes: ['user'], recent: true },
+  'recent or enrollment': { scopes: ['user', 'factor:enroll'], recent: true },
+  'challenge:totp': { scopes: ['challenge:totp'] },
+  'challenge:webauthn': { scopes: ['challenge:webauthn'] },
+  action: { scopes: ['action:redeem'] },
+  reset: { scopes: ['password:reset'] },
+  refresh: { scopes: [], refresh: true },
+  'refresh or access': { scopes: ['user'], refresh: true },
+  admin: { scopes: ['admin'] },
+} satisfies Record<string, Door | undefined>;
+
+/** What a route can declare that it needs. */
+export type Need = keyof typeof DOORS;
+
+/** Undefined for a public route. */
+export function doorFor(need: Need = 'access'): Door | undefined {
+  return DOORS[need];
+}

@@ -1,0 +1,58 @@
+import { REFRESH_COOKIE } from './cookies.js';
+import type { Door } from './needs.js';
+
+export const INTRODUCTION = `Password login, a second factor as its own step, and step-up for sensitive actions.
+
+**To try it**, paste each token under **Authorize**, in the box that has the name of its field.
+
+1. \`POST /signup\`. Paste \`access_token\`, and \`GET /me\` works.
+2. \`POST /factors/totp\`. Give its \`id\` to \`GET /factors/{id}/qr\` and scan the image.
+3. \`POST /factors/{id}/confirm\` with the code from the phone. 2FA is on, and the old session has ended.
+4. \`POST /login\` now answers with a \`challenge_token\`. Paste it.
+5. \`POST /challenge/totp\` with the phone's next code. Paste the new \`access_token\` in place of the old.
+
+Errors are RFC 9457 problems with a stable \`code\`. \`status\`, \`methods\` and \`code\` may gain values.`;
+
+export const TAGS = [
+  { name: 'Login', description: 'Sign up, log in, stay signed in, log out.' },
+  { name: 'Factors', description: 'Authenticators, passkeys and recovery codes.' },
+  { name: 'Account', description: "The signed-in user's own account." },
+  { name: 'Step-up', description: 'Prove it again, for a while or for one action.' },
+  { name: 'Service', description: 'For proxies, probes and other services.' },
+  { name: 'Admin', description: 'For the operator. Present only when `ADMIN_TOKEN` is set.' },
+];
+
+interface BearerScheme {
+  type: 'http';
+  scheme: 'bearer';
+  description: string;
+}
+
+function bearer(description: string): BearerScheme {
+  return { type: 'http', scheme: 'bearer', description };
+}
+
+export const SECURITY_SCHEMES = {
+  access_token: bearer('From any answer whose `status` is `authenticated` or `stepped_up`.'),
+  challenge_token: bearer('From `POST /login` or `POST /step-up`, when 2FA is on.'),
+  enrollment_token: bearer('From signup or login, only when the server sets `REQUIRE_2FA`.'),
+  action_token: bearer('From a step-up that named an `action`.'),
+  reset_token: bearer('Issued through the admin API, to reset a password.'),
+  admin_token: bearer('The `ADMIN_TOKEN` setting.'),
+  refresh_cookie: {
+    type: 'apiKey' as const,
+    in: 'cookie',
+    name: REFRESH_COOKIE,
+    description: 'Nothing to paste: after `use_cookie`, the browser sends it.',
+  },
+};
+
+export const SCHEME_FOR_SCOPE: Record<Door['scopes'][number], keyof typeof SECURITY_SCHEMES> = {
+  user: 'access_token',
+  'challenge:totp': 'challenge_token',
+  'challenge:webauthn': 'challenge_token',
+  'factor:enroll': 'enrollment_token',
+  'action:redeem': 'action_token',
+  'password:reset': 'reset_token',
+  admin: 'admin_token',
+};

@@ -1,0 +1,113 @@
+import swagger from '@fastify/swagger';
+import type { FastifyContextConfig, FastifySchema } from 'fastify';
+import { Type } from 'typebox';
+import { type Config, pathPrefix } from '../config/config.js';
+import { Problem, type ProblemCode, PROBLEMS } from '../protocol/problems.js';
+import { VERSION } from '../version.js';
+import type { Api } from './api.js';
+import { INTRODUCTION, SCHEME_FOR_SCOPE, SECURITY_SCHEMES, TAGS } from './openapi-text.js';
+import { type Door, doorFor } from './needs.js';
+
+const ProblemSchema = Type.Object(
+  {
+    type: Type.String(),
+    title: Type.String(),
+    status: Type.Integer(),
+    code: Type.Enum(Object.keys(PROBLEMS), { type: 'string', description: 'More may be added.' }),
+    detail: Type.String({ description: 'What to do, in English. The wording may change.' }),
+    field: Type.Optional(Type.String({ description: 'The field that is not valid.' })),
+    retry_after: Type.Optional(Type.Integer({ description: 'Seconds, as in `Retry-After`.' })),
+    max_age: Type.Optional(Type.Integer({ description: 'RFC 9470: how recent a login must be.' })),
+    acr_values: Type.Optional(Type.String({ description: 'RFC 9470: how strong it must be.' })),
+  },
+  { title: 'Problem', description: 'RFC 9457 problem details.' },
+);
+
+/** The document is derived from the routes' schemas and from the `config` that the guard obeys. */
+export async function describeRoutes(app: Api, config: Config): Promise<void> {
+  await app.register(swagger, {
+    convertConstToEnum: false,
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'Stepgate',
+        version: VERSION,
+        description: INTRODUCTION,
+        license: { name: 'MIT', identifier: 'MIT' },
+      },
+      servers: [{ url: pathPrefix(config) || '/' }],
+      tags: TAGS,
+      components: { securitySchemes: SECURITY_SCHEMES },
+    },
+    transform: ({ schema, url, route }) => ({ url, schema: complete(schema, route.config ?? {}) }),
+    transformObject: (document) =>
+      finish('openapiObject' in document ? document.openapiObject : {}),
+  });
+}
+
+function complete(schema: FastifySchema = {}, config: FastifyContextConfig): FastifySchema {
+  const door = doorFor(config.needs);
+  const note = door?.recent && 'Needs a **recent** access token: after a 401, use `POST /step-up`.';
+  return {
+    ...schema,
+    description: [schema.description, note].filter(Boolean).join('\n\n') || undefined,
+    security: door ? securityOf(door) : [],
+    response: { ...(schema.response as object), ...errorResponses(errorsOf(schema, config, door)) },
+  };
+}
+
+function securityOf({ scopes, refresh }: Door): Record<string, string[]>[] {
+  const bearers = scopes.map((scope) => ({ [SCHEME_FOR_SCOPE[scope]]: [] }));
+  // The empty requirement stands for a refresh token in the body.
+  return refresh ? [...bearers, { refresh_cookie: [] }, {}] : bearers;
+}
+
+function errorsOf(schema: FastifySchema, config: FastifyContextConfig, door?: Door): ProblemCode[] {
+  const codes = [...(config.errors ?? [])];
+  if (schema.body || schema.params || schema.querystring) codes.push('invalid_request');
+  if (schema.body) codes.push('body_too_large', 'unsupported_media_type');
+  if (door) codes.push('invalid_token', 'insufficient_scope');
+  if (door?.recent) codes.push('insufficient_user_authentication');
+  if (door || schema.body) codes.push('origin_not_allowed', 'unavailable');
+  if (config.limited) codes.push('rate_limited');
+  return [...new Set(codes)];
+}
+
+function errorResponses(codes: ProblemCode[]): Record<number, object> {
+  const responses: Record<number, object> = {};
+  for (const status of new Set(codes.map((code) => PROBLEMS[code][0]))) {
+    const own = codes.filter((code) => PROBLEMS[code][0] === status);
+    const examples = Object.fromEntries(
+      own.map((code) => [code, { value: new Problem(code).body }]),
+    );
+    responses[status] = {
+      description: own.map((code) => `\`${code}\``).join(', '),
+      content: { 'application/problem+json': { schema: ProblemSchema, examples } },
+      ...(status === 401 && { headers: { 'WWW-Authenticate': Type.String() } }),
+      ...((status === 429 || status === 503) && { headers: { 'Retry-After': Type.Integer() } }),
+    };
+  }
+  return responses;
+}
+
+interface Node {
+  title?: unknown;
+  requestBody?: { required: boolean; content: Record<string, { schema: { required?: unknown } }> };
+}
+
+/** Names the schemas that have a title, and marks bodies with no required field as optional. */
+function finish<Document extends { paths?: object; components?: object }>(
+  document: Document,
+): Document {
+  const schemas: Record<string, unknown> = {};
+  const paths: unknown = JSON.parse(JSON.stringify(document.paths), (_key, node: Node | null) => {
+    if (node?.requestBody) {
+      const { content } = node.requestBody;
+      node.requestBody.required = Object.values(content).some(({ schema }) => schema.required);
+    }
+    if (typeof node?.title !== 'string' || 'detail' in node) return node;
+    schemas[node.title] = node;
+    return { $ref: `#/components/schemas/${node.title}` };
+  });
+  return { ...document, paths, components: { ...document.components, schemas } };
+}

@@ -1,0 +1,82 @@
+import { type TObject, type TProperties, type TString, Type } from 'typebox';
+
+/** A request body. A field that it does not know is refused, so a typo cannot pass unnoticed. */
+export function Body<Fields extends TProperties>(fields: Fields, example: object): TObject<Fields> {
+  return Type.Object(fields, { additionalProperties: false, examples: [example] });
+}
+
+/** Text that is stored and shown as it is. */
+export function Label(description: string, maxLength: number): TString {
+  return Type.String({
+    description: `${description}, without control characters.`,
+    maxLength,
+    pattern: '^[^\\u0000-\\u001f\\u007f]*$',
+  });
+}
+
+export const Id = Type.String({
+  description: 'A UUID.',
+  format: 'uuid',
+  pattern: '^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$',
+});
+export const IdParams = Type.Object({ id: Id });
+
+/** Handlers give a Date, and the serializer writes it as RFC 3339 text. */
+export const Time = Type.Unsafe<Date>({ type: 'string', format: 'date-time' });
+export const TimeOrNull = Type.Unsafe<Date | null>({
+  type: ['string', 'null'],
+  format: 'date-time',
+});
+export const TextOrNull = Type.Unsafe<string | null>({ type: ['string', 'null'] });
+
+export const Done = Type.Null({ description: 'Done.' });
+
+export const Username = Type.String({
+  description: '1 to 128 characters; an email address is fine. Case and outer spaces are ignored.',
+});
+export const NewPassword = Type.String({
+  description: '8 to 256 characters, and not a common password.',
+  format: 'password',
+});
+export const Password = Type.String({ minLength: 1, maxLength: 1024, format: 'password' });
+export const Code = Type.String({
+  description: 'The 6 digits from the authenticator, as a string. Spaces and hyphens are ignored.',
+  maxLength: 64,
+});
+
+export const bearerFields = {
+  token_type: Type.Literal('Bearer'),
+  expires_in: Type.Integer({ description: 'Seconds until the token expires.', examples: [600] }),
+};
+
+export function Jwt(description: string): TString {
+  return Type.String({ description, examples: ['eyJhbGciOi…'] });
+}
+
+export const Tokens = Type.Object(
+  {
+    status: Type.Literal('authenticated'),
+    access_token: Jwt('Opens the signed-in routes, and your other services.'),
+    ...bearerFields,
+    refresh_token: Type.Optional(
+      Type.String({ description: 'For `POST /refresh`. Absent in cookie mode.' }),
+    ),
+    device_token: Type.Optional(
+      Type.String({ description: 'After `remember_device`. Absent in cookie mode.' }),
+    ),
+  },
+  { title: 'Tokens', description: 'Signed in.' },
+);
+
+export const Challenge = Type.Object(
+  {
+    status: Type.Literal('challenge_required'),
+    challenge_token: Jwt('Opens the challenge routes, and nothing else.'),
+    ...bearerFields,
+    methods: Type.Array(Type.String(), {
+      description: 'Any of `totp`, `webauthn` and `recovery_code`. More may be added.',
+      examples: [['totp', 'recovery_code']],
+    }),
+  },
+  { title: 'Challenge', description: 'A second factor is needed.' },
+);

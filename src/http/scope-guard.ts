@@ -1,0 +1,123 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { FastifyRequest } from 'fastify';
+import { type Caller, findCaller } from '../accounts/caller.js';
+import { hasFactor } from '../accounts/queries.js';
+import type { Deps } from '../deps.js';
+import { demandAssurance } from '../protocol/assurance.js';
+import { readBearer } from '../protocol/bearer.js';
+import { Problem } from '../protocol/problems.js';
+import { decodeRefreshToken, type RefreshToken } from '../sessions/refresh-token.js';
+import { epochSeconds } from '../time.js';
+import { demandAllowedOrigin, readCookie, REFRESH_COOKIE } from './cookies.js';
+import { type Door, doorFor } from './needs.js';
+
+type Credential =
+  | Caller
+  | { kind: 'admin' }
+  // These two prove which session is meant, whether or not it is still live.
+  | { kind: 'refresh'; sessionId: string; token: RefreshToken }
+  | { kind: 'session'; sessionId: string };
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    credential: Credential | null;
+  }
+}
+
+export type ScopeGuard = (request: FastifyRequest) => Promise<void>;
+
+/** The one preHandler that decides who may call what. */
+export function createScopeGuard(deps: Deps): ScopeGuard {
+  const { adminToken, stepUpMaxAge } = deps.config;
+  const adminDigest = adminToken && sha256(adminToken);
+
+  async function authorize(request: FastifyRequest, door: Door): Promise<Credential> {
+    const refreshToken = door.refresh && readRefreshToken(request);
+    if (refreshToken) return identifySession(deps, refreshToken);
+
+    const bearer = readBearer(request);
+    if (bearer === undefined) {
+      throw new Problem('invalid_token', `This route needs ${describe(door)}.`);
+    }
+    if (adminDigest && timingSafeEqual(sha256(bearer), adminDigest)) {
+      demandScope(door, 'admin');
+      return { kind: 'admin' };
+    }
+
+    const token = await deps.tokens.verify(bearer);
+    if (door.refresh && token.kind === 'access') {
+      demandScope(door, token.claims.scope);
+      return { kind: 'session', sessionId: token.claims.sid };
+    }
+
+    const now = deps.clock();
+    const caller = await findCaller(deps.db, token, now);
+    demandScope(door, caller.claims.scope);
+    if (door.recent && caller.kind === 'access') {
+      const acr = hasFactor(caller.account) ? 'aal2' : undefined;
+      demandAssurance(caller.claims, { acr, maxAge: stepUpMaxAge }, epochSeconds(now));
+    }
+    return caller;
+  }
+
+  return async (request) => {
+    if (request.is404) return;
+    demandAllowedOrigin(request, deps.config);
+    const door = doorFor(request.routeOptions.config.needs);
+    if (door) request.credential = await authorize(request, door);
+  };
+}
+
+/** The credential that the guard accepted, as the kind that the route's `needs` implies. */
+export function credentialOf<Kind extends Credential['kind']>(
+  { credential }: FastifyRequest,
+  ...kinds: Kind[]
+): Extract<Credential, { kind: Kind }> {
+  if (!kinds.some((kind) => kind === credential?.kind)) {
+    throw new Error(`The route's \`needs\` does not yield a credential of kind ${kinds.join()}`);
+  }
+  return credential as Extract<Credential, { kind: Kind }>;
+}
+
+function demandScope(door: Door, granted: string): void {
+  const scopes = granted.split(' ');
+  if (door.scopes.some((scope) => scopes.includes(scope))) return;
+  throw new Problem(
+    'insufficient_scope',
+    `This token's scope is "${granted}". This route needs ${describe(door)}.`,
+  );
+}
+
+const TOKEN_NAMES: Record<Door['scopes'][number], string> = {
+  user: 'an access_token',
+  'factor:enroll': 'an enrollment_token',
+  'challenge:totp': 'a challenge_token',
+  'challenge:webauthn': 'the challenge_token of an account with a passkey',
+  'action:redeem': 'an action_token',
+  'password:reset': 'a reset_token',
+  admin: 'the ADMIN_TOKEN',
+};
+
+function describe({ scopes, refresh }: Door): string {
+  const bearer = scopes.map((scope) => TOKEN_NAMES[scope]).join(' or ');
+  const ways = [
+    refresh && 'refresh_token in the body, or the refresh cookie',
+    bearer && `${bearer}, sent as Authorization: Bearer`,
+  ];
+  return ways.filter(Boolean).join(', or ');
+}
+
+function readRefreshToken(request: FastifyRequest): string | undefined {
+  const sent = (request.body as { refresh_token?: unknown } | undefined)?.refresh_token;
+  return typeof sent === 'string' ? sent : readCookie(request, REFRESH_COOKIE);
+}
+
+function identifySession({ keys }: Deps, text: string): Credential {
+  const token = decodeRefreshToken(keys, text);
+  if (!token) throw new Problem('invalid_token', 'This is not a refresh token. Log in again.');
+  return { kind: 'refresh', sessionId: token.sessionId, token };
+}
+
+function sha256(text: string): Buffer {
+  return createHash('sha256').update(text).digest();
+}

@@ -1,0 +1,44 @@
+import { Ajv } from 'ajv';
+import type { FastifySchemaValidationError } from 'fastify';
+import { invalidField, type Problem } from '../protocol/problems.js';
+import type { Api } from './api.js';
+
+/** Bodies are never coerced: the number 012345 has lost its zero before it could become a code. */
+export function validateStrictly(app: Api): void {
+  const options = { useDefaults: true, verbose: true, validateFormats: false };
+  const exact = new Ajv(options);
+  const fromText = new Ajv({ ...options, coerceTypes: true });
+  app.setValidatorCompiler(({ schema, httpPart }) =>
+    (httpPart === 'body' ? exact : fromText).compile(schema),
+  );
+  app.setSchemaErrorFormatter(describe);
+}
+
+interface VerboseError extends FastifySchemaValidationError {
+  parentSchema?: { description?: string };
+}
+
+function describe([error]: VerboseError[], part: string): Problem {
+  const { instancePath = '', keyword, params = {}, message = 'is not valid' } = error ?? {};
+  const child = (params.missingProperty ?? params.additionalProperty) as string | undefined;
+  const path = [...instancePath.split('/').slice(1), ...(child === undefined ? [] : [child])];
+  const field = path.join('.').slice(0, 64).toWellFormed() || part;
+
+  switch (keyword) {
+    case 'required':
+      return invalidField(field, 'is required');
+    case 'additionalProperties':
+      return invalidField(field, 'is not a field of this request');
+    case 'enum':
+      return invalidField(
+        field,
+        `must be one of: ${(params.allowedValues as string[]).join(', ')}`,
+      );
+    case 'pattern': {
+      const expected = error?.parentSchema?.description?.replace(/\.$/, '');
+      return invalidField(field, `is not valid. Expected: ${expected ?? String(params.pattern)}`);
+    }
+    default:
+      return invalidField(field, message);
+  }
+}

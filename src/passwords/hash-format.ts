@@ -1,0 +1,49 @@
+/**
+ * Marks a bcrypt hash whose input was first reduced by HMAC-SHA-256, so that every byte of the
+ * password counts. Unmarked bcrypt hashes come from other systems.
+ */
+export const PREHASHED = '{bcrypt-hmac-sha256}';
+
+export type HashSpec =
+  | { algorithm: 'bcrypt'; cost: number }
+  | {
+      algorithm: 'argon2id' | 'argon2i' | 'argon2d';
+      memory: number;
+      passes: number;
+      lanes: number;
+    };
+
+const BCRYPT = /^\$2[aby]?\$(\d\d)\$[./A-Za-z0-9]{53}$/;
+const ARGON2 =
+  /^\$(argon2(?:id|i|d))\$(?:v=(?:16|19)\$)?([mtp]=\d{1,9}(?:,[mtp]=\d{1,9}){2})\$[A-Za-z0-9+/]{11,86}\$[A-Za-z0-9+/]{14,86}$/;
+
+export function readHashSpec(hash: string): HashSpec | undefined {
+  const bcrypt = BCRYPT.exec(hash.startsWith(PREHASHED) ? hash.slice(PREHASHED.length) : hash);
+  if (bcrypt) return { algorithm: 'bcrypt', cost: Number(bcrypt[1]) };
+
+  const [, algorithm, parameters] = ARGON2.exec(hash) ?? [];
+  if (!parameters) return undefined;
+  const read = (name: string): number => Number(new RegExp(`${name}=(\\d+)`).exec(parameters)?.[1]);
+  return {
+    algorithm: algorithm as 'argon2id',
+    memory: read('m'),
+    passes: read('t'),
+    lanes: read('p'),
+  };
+}
+
+/** How to replace a stored hash, or undefined if it is good. A higher cost is never lowered. */
+export function upgradeFor(hash: string, wanted: HashSpec): HashSpec | undefined {
+  const held = readHashSpec(hash);
+  if (held?.algorithm !== wanted.algorithm) return wanted;
+  if (held.algorithm === 'bcrypt' && wanted.algorithm === 'bcrypt') {
+    const good = hash.startsWith(PREHASHED) && held.cost >= wanted.cost;
+    return good ? undefined : { ...wanted, cost: Math.max(held.cost, wanted.cost) };
+  }
+  if (held.algorithm !== 'bcrypt' && wanted.algorithm !== 'bcrypt') {
+    const memory = Math.max(held.memory, wanted.memory);
+    const passes = Math.max(held.passes, wanted.passes);
+    if (memory > held.memory || passes > held.passes) return { ...wanted, memory, passes };
+  }
+  return undefined;
+}

@@ -1,0 +1,45 @@
+import { createHmac } from 'node:crypto';
+import * as argon2 from '@node-rs/argon2';
+import bcrypt from 'bcryptjs';
+import { type HashSpec, PREHASHED } from './hash-format.js';
+
+const BCRYPT_SALT_LENGTH = 29;
+
+export function hash({ password, spec }: { password: string; spec: HashSpec }): string {
+  const normal = password.normalize('NFKC');
+  if (spec.algorithm === 'bcrypt') {
+    const salt = bcrypt.genSaltSync(spec.cost);
+    return PREHASHED + bcrypt.hashSync(prehash(normal, salt), salt);
+  }
+  // The library's default algorithm is argon2id.
+  return argon2.hashSync(normal, {
+    memoryCost: spec.memory,
+    timeCost: spec.passes,
+    parallelism: spec.lanes,
+  });
+}
+
+export function verify({ password, stored }: { password: string; stored: string }): boolean {
+  const normal = password.normalize('NFKC');
+  if (stored.startsWith(PREHASHED)) {
+    const inner = stored.slice(PREHASHED.length);
+    return bcrypt.compareSync(prehash(normal, inner.slice(0, BCRYPT_SALT_LENGTH)), inner);
+  }
+  // Another system may have hashed the password as it was typed. Both forms are always tried.
+  const matches = [...new Set([normal, password])].map((form) =>
+    stored.startsWith('$argon2') ? argon2.verifySync(stored, form) : compareBcrypt(form, stored),
+  );
+  return matches.includes(true);
+}
+
+/** `compareSync` refuses the 59 characters of the oldest variant, `$2$`, though it can hash it. */
+function compareBcrypt(password: string, stored: string): boolean {
+  return stored.startsWith('$2$')
+    ? bcrypt.hashSync(password, stored) === stored
+    : bcrypt.compareSync(password, stored);
+}
+
+/** Keyed by the salt, so that a leaked SHA-256 of the password cannot be tested against it. */
+function prehash(password: string, salt: string): string {
+  return createHmac('sha256', salt).update(password).digest('base64');
+}

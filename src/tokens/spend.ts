@@ -1,0 +1,29 @@
+import type { Db, Tx } from '../db/tables.js';
+import { Problem } from '../protocol/problems.js';
+import { HOUR } from '../time.js';
+import type { PrivateClaims } from './kinds.js';
+
+/** Of all the requests that hold one token, the primary key lets one through. */
+export async function spendToken(tx: Tx, { jti, exp }: PrivateClaims): Promise<void> {
+  const spent = await tx
+    .insertInto('spent_tokens')
+    // Kept past expiry, for instances whose clocks are behind the sweeper's.
+    .values({ jti, expires_at: new Date((exp + HOUR) * 1000) })
+    .onConflict((conflict) => conflict.doNothing())
+    .returning('jti')
+    .executeTakeFirst();
+  if (!spent) throw alreadySpent();
+}
+
+export async function demandUnspent(db: Db, { jti }: PrivateClaims): Promise<void> {
+  const spent = await db
+    .selectFrom('spent_tokens')
+    .select('jti')
+    .where('jti', '=', jti)
+    .executeTakeFirst();
+  if (spent) throw alreadySpent();
+}
+
+function alreadySpent(): Problem {
+  return new Problem('invalid_token', 'This token works once and was used. Ask for a new one.');
+}
