@@ -1,0 +1,35 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { query } from './postgres.js';
+
+export const SECRET_KEY = 'a-secret-key-for-tests-0123456789abcdef';
+
+/** An empty database that lasts as long as the test. */
+export async function newDatabase(t) {
+  const server = process.env.TEST_DATABASE_URL;
+  if (!server) throw new Error('Run tests with `npm test -- FILE`, or set TEST_DATABASE_URL.');
+  const name = `stepgate_test_${randomBytes(8).toString('hex')}`;
+  await query(server, `create database ${name}`);
+  t.teardown(() => query(server, `drop database ${name} with (force)`));
+  const url = new URL(server);
+  url.pathname = name;
+  return url.href;
+}
+
+export function newFolder(t) {
+  const folder = mkdtempSync(join(tmpdir(), 'stepgate-test-'));
+  t.teardown(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Every row of every table, as text. */
+export async function dump(url) {
+  const tables = await query(url, `select tablename from pg_tables where schemaname = 'stepgate'`);
+  const selects = tables.map(
+    ({ tablename }) => `select t::text as row from stepgate.${tablename} t`,
+  );
+  const rows = await query(url, `${selects.join(' union all ')} order by 1`);
+  return rows.map(({ row }) => row).join('\n');
+}

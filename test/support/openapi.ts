@@ -1,0 +1,39 @@
+import assert from 'node:assert';
+import { readFileSync } from 'node:fs';
+import { Ajv2020 } from 'ajv/dist/2020.js';
+
+export const document = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
+
+export const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+  Object.entries(methods).map(([method, operation]) => ({
+    ...operation,
+    method: method.toUpperCase(),
+    path,
+    pattern: new RegExp(`^${path.replace(/\{\w+\}/g, '[^/?]+')}(\\?|$)`),
+  })),
+);
+
+const ajv = new Ajv2020({ strict: false, validateFormats: false });
+const validators = new Map();
+
+/** Every answer in every test must be one that the OpenAPI document describes. */
+export function checkAgainstOpenApi(method, url, { status, headers, body }) {
+  const operation = operations.find((op) => op.method === method && op.pattern.test(url));
+  if (!operation) return;
+  const name = `${method} ${url} -> ${status} ${body.code ?? ''}`;
+  const response = operation.responses[status];
+  assert(response, `undocumented status: ${name}`);
+  if (status === 204) return;
+
+  const content = response.content[headers['content-type'].split(';')[0]];
+  assert(content, `undocumented content type: ${name}`);
+  if (status >= 400) assert(body.code in content.examples, `undocumented code: ${name}`);
+  if (Buffer.isBuffer(body)) return;
+
+  const key = JSON.stringify(content.schema);
+  if (!validators.has(key)) {
+    validators.set(key, ajv.compile({ ...content.schema, components: document.components }));
+  }
+  const validate = validators.get(key);
+  assert(validate(body), `${name}: ${ajv.errorsText(validate.errors)}`);
+}

@@ -1,0 +1,78 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+import { newFolder } from './database.ts';
+import { verbs, withOutcome } from './gate.ts';
+import { eventually, freePort } from './postgres.js';
+
+const STEPGATE = [process.execPath, resolve('dist/src/cli/main.js')];
+
+/** A child sees only these variables: not tap's loaders, nor the developer's own settings. */
+export function launch(t, [command, ...args], env = {}, options = {}) {
+  const { PATH, HOME } = process.env;
+  const child = spawn('env', ['-i', ...pairs({ PATH, HOME, ...env }), command, ...args], {
+    cwd: options.cwd ?? newFolder(t),
+    ...options,
+  });
+  const run = {
+    child,
+    stdout: '',
+    stderr: '',
+    exited: once(child, 'close').then(([code]) => code),
+  };
+  child.stdout.on('data', (chunk) => (run.stdout += chunk));
+  child.stderr.on('data', (chunk) => (run.stderr += chunk));
+  run.stop = (signal = 'SIGTERM') => {
+    child.kill(signal);
+    return run.exited;
+  };
+  t.teardown(() => run.stop());
+  return run;
+}
+
+function pairs(env) {
+  const set = Object.entries(env).filter(([, value]) => value !== undefined);
+  return set.map(([name, value]) => `${name}=${value}`);
+}
+
+export async function finish(run) {
+  const status = await run.exited;
+  return { status, stdout: run.stdout, stderr: run.stderr };
+}
+
+/** Runs the `stepgate` command to its end. */
+export function stepgate(t, args, env, options) {
+  return finish(launch(t, [...STEPGATE, ...args], env, options));
+}
+
+/** Runs `stepgate serve` as a real process, and calls it over real HTTP. */
+export async function serve(t, settings, options) {
+  const env = { PORT: await freePort(), RATE_LIMIT_PER_MINUTE: 0, ...settings };
+  const run = launch(t, [...STEPGATE, 'serve'], env, options);
+  await eventually(() => run.stdout.includes('/docs') || run.child.exitCode !== null);
+  if (run.child.exitCode !== null) throw new Error(`stepgate serve failed: ${run.stderr}`);
+  return { ...overHttp(`http://localhost:${env.PORT}`), run, env, clock: () => new Date() };
+}
+
+export function overHttp(url) {
+  async function call(method, path, payload, options = {}) {
+    const { token, headers } = typeof options === 'string' ? { token: options } : options;
+    const response = await fetch(url + path, {
+      method,
+      body: payload && JSON.stringify(payload),
+      headers: {
+        ...(payload && { 'content-type': 'application/json' }),
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...headers,
+      },
+    });
+    const isJson = /json/.test(response.headers.get('content-type'));
+    const body = await (isJson ? response.json() : response.text());
+    return withOutcome({
+      status: response.status,
+      headers: Object.fromEntries(response.headers),
+      body,
+    });
+  }
+  return { ...verbs(call), url };
+}
