@@ -14,8 +14,8 @@ export async function findCaller(db: Db, token: Verified, now: Date): Promise<Ca
   const { sub, sid } = token.claims;
   let query = selectAccounts(db).where('accounts.id', '=', sub);
   if (sid !== undefined) {
-    query = query.where(({ exists, selectFrom }) =>
-      exists(selectFrom('sessions').where('id', '=', sid).where('expires_at', '>', now)),
+    query = query.where((eb) =>
+      eb.exists(eb.selectFrom('sessions').where('id', '=', sid).where('expires_at', '>', now)),
     );
   }
   const account = await query.executeTakeFirst();

@@ -18,11 +18,7 @@ export interface Challenge {
   methods: Method[];
 }
 
-export async function issueChallenge(
-  deps: Deps,
-  account: Account,
-  purpose: ChallengePurpose,
-): Promise<Challenge> {
+export function issueChallenge(deps: Deps, account: Account, purpose: ChallengePurpose): Challenge {
   const methods: Method[] = [];
   if (account.factorTypes.includes('totp')) methods.push('totp');
   if (account.recoveryCodesLeft > 0) methods.push('recovery_code');

@@ -45,8 +45,7 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     }
 
     const token = await deps.tokens.verify(bearer);
-    if (door.refresh && token.kind === 'access') {
-      demandScope(door, token.claims.scope);
+    if (door.refresh && door.scopes.includes('user') && token.kind === 'access') {
       return { kind: 'session', sessionId: token.claims.sid };
     }
 

@@ -79,16 +79,14 @@ export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: 
   return {
     issueAccess: ({ id, roles }, sid, how) =>
       issue('access', id, (shared) =>
-        keyring
-          .active()
-          .signAccess({
-            ...shared,
-            aud: config.audience,
-            client_id: 'stepgate',
-            sid,
-            roles,
-            ...how,
-          }),
+        keyring.active().signAccess({
+          ...shared,
+          aud: config.audience,
+          client_id: 'stepgate',
+          sid,
+          roles,
+          ...how,
+        }),
       ),
 
     issuePrivate: (kind, { id, version }, payload, moreScopes = []) =>
