@@ -11,7 +11,7 @@ const databases = {
 
 for (const [name, settings] of Object.entries(databases)) {
   t.test(`the walk-through runs on ${name}`, async (t) => {
-    const gate = await openGate(t, settings(t));
+    const gate = await openGate(t, { ...settings(t), PASSWORD_HASH: undefined });
     const alice = { username: 'alice', password: PASSWORD };
 
     const signup = await gate.post('/signup', alice);

@@ -17,6 +17,8 @@ export async function openGate(t, settings = {}, clock = movableClock()) {
     DATABASE_URL: 'DATABASE_URL' in settings ? settings.DATABASE_URL : await newDatabase(t),
     SECRET_KEY,
     ADMIN_TOKEN,
+    // Several times quicker than the default, which the walk-through and the password tests use.
+    PASSWORD_HASH: 'argon2id',
     RATE_LIMIT_PER_MINUTE: '0',
     LOG_LEVEL: 'trace',
     ...settings,

@@ -1,0 +1,24 @@
+import pg from 'pg';
+import { eventually } from './postgres.js';
+
+/** Locks a table, so that a request stops at its first write to it until `release`. */
+export async function pauseAt(gate, table) {
+  const client = new pg.Client(gate.env.DATABASE_URL);
+  await client.connect();
+  await client.query(`begin; lock table stepgate.${table} in exclusive mode`);
+  const waiting = `select pid from pg_stat_activity
+    where datname = current_database() and wait_event_type = 'Lock'`;
+  return {
+    client,
+    /** The ids of the backends that wait, once there are this many. */
+    reached: (count = 1) =>
+      eventually(async () => {
+        const rows = await gate.sql(waiting);
+        return rows.length >= count && rows.map(({ pid }) => pid);
+      }),
+    async release() {
+      await client.query('commit');
+      await client.end();
+    },
+  };
+}
