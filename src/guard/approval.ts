@@ -1,0 +1,45 @@
+import type { Acr } from '../protocol/assurance.js';
+import { Problem } from '../protocol/problems.js';
+import { ask, type Upstream } from './upstream.js';
+
+export interface Intent {
+  sub: string;
+  action: string;
+  details: Record<string, unknown>;
+  acr: Acr | undefined;
+}
+
+/** Returns only if Stepgate has just spent an approval of exactly this. */
+export async function demandApproval(
+  upstream: Upstream,
+  actionToken: unknown,
+  intent: Intent,
+): Promise<void> {
+  const { action, details, acr } = intent;
+  const wanted = { action, details, acr_values: acr };
+  if (typeof actionToken !== 'string' || !/^[\w.-]{1,4096}$/.test(actionToken)) {
+    throw new Problem('approval_required', undefined, wanted);
+  }
+
+  const { status, body } = await ask(upstream, '/step-up/redeem', {
+    method: 'POST',
+    headers: { authorization: `Bearer ${actionToken}`, 'content-type': 'application/json' },
+    body: JSON.stringify(intent),
+  }).catch((cause: unknown) => Promise.reject(unavailable(cause)));
+
+  if (status === 200 && body.sub === intent.sub) return;
+  // Never 401: the access token is good, and a client would answer 401 by refreshing it.
+  if (status === 401 || status === 403) {
+    const detail = 'The Action-Token is spent, expired or not valid. Approve the action again.';
+    throw new Problem('approval_required', detail, wanted);
+  }
+  if (status === 422) throw new Problem('approval_required', String(body.detail), wanted);
+  if (status === 400 || status === 413) throw new Problem('invalid_request', String(body.detail));
+  throw unavailable(new Error(`Redeeming answered ${status}`));
+}
+
+function unavailable(cause: unknown): Problem {
+  return new Problem('unavailable', 'The approval cannot be checked. Try again shortly.', {
+    cause,
+  });
+}
