@@ -1,21 +1,30 @@
 import t from 'tap';
 import { ADMIN_TOKEN, openGate } from './support/gate.ts';
 import { openGateWithRoutes } from './support/routes.ts';
-import { challengeFor, logIn, ok, PASSWORD, signUp, signUpWith2fa } from './support/users.ts';
+import {
+  challengeFor,
+  logIn,
+  ok,
+  PASSWORD,
+  signUp,
+  signUpWith2fa,
+  stepUp,
+} from './support/users.ts';
 
-const SIGNED_IN = ['access', 'stale access', 'remembered access'];
-const RECENT = ['access'];
+const RECENT = ['access', 'stepped-up access'];
+const SIGNED_IN = [...RECENT, 'stale access', 'remembered access'];
 const PUBLIC = 'public';
 
 /** Kept apart from the product's own table. A route that is not named here takes SIGNED_IN. */
 const OPENED_BY = [
   [/^GET \/(|health|ready|openapi\.json|\.well-known\/jwks\.json|docs(\/.*)?)$/, PUBLIC],
   [/^(POST \/(signup|login)|OPTIONS \*)$/, PUBLIC],
-  [/^POST \/challenge\/totp$/, ['challenge']],
+  [/^POST \/challenge\/totp$/, ['challenge', 'step-up challenge']],
+  [/^POST \/step-up\/redeem$/, ['action']],
   [/^POST \/refresh$/, []],
   [/^POST \/logout$/, [...SIGNED_IN, 'ended access']],
   [/^(POST \/factors\/.*|GET \/factors\/:id\/qr)$/, [...RECENT, 'enrollment']],
-  [/^(DELETE \/.*|POST \/recovery-codes)$/, RECENT],
+  [/^(DELETE \/.*|POST \/(recovery-codes|password))$/, RECENT],
 ];
 
 const { gate, routes } = await openGateWithRoutes(t, { STEP_UP_MAX_AGE: '100' });
@@ -43,6 +52,10 @@ const KINDS = {
     (await logIn(gate, await signUpWith2fa(gate), { remember_device: true })).device,
   access: async () => (await signUpWith2fa(gate)).access,
   challenge: async () => challengeFor(gate, await signUpWith2fa(gate)),
+  'step-up challenge': async () =>
+    (await ok(gate.post('/step-up', {}, (await signUpWith2fa(gate)).access))).challenge_token,
+  action: async () => (await stepUp(gate, await signUp(gate), { action: 'pay' })).action_token,
+  'stepped-up access': async () => (await stepUp(gate, await signUp(gate))).access_token,
   enrollment: async () =>
     (await ok(strict.post('/signup', { username: `e${names++}`, password: PASSWORD })))
       .enrollment_token,

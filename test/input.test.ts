@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { ADMIN_TOKEN } from './support/gate.ts';
 import { openGateWithRoutes } from './support/routes.ts';
-import { challengeFor, ok, signUpWith2fa } from './support/users.ts';
+import { challengeFor, ok, signUpWith2fa, stepUp } from './support/users.ts';
 
 const { gate, routes } = await openGateWithRoutes(t);
 const JSON_TYPE = { 'content-type': 'application/json' };
@@ -21,6 +21,7 @@ const encode = (value) => encodeURIComponent(value.toWellFormed());
 async function tokenFor({ url }, user) {
   if (url.startsWith('/admin')) return ADMIN_TOKEN;
   if (url.startsWith('/challenge')) return challengeFor(gate, user);
+  if (url.endsWith('/redeem')) return (await stepUp(gate, user, { action: 'pay' })).action_token;
   return user.access;
 }
 
@@ -65,7 +66,9 @@ for (const route of routes.filter(({ method }) => !/HEAD|OPTIONS/.test(method)))
       requests(route, [user.id, pending.id]),
       async ({ id, query, payload, headers }) => {
         // Keeps the waits that wrong answers start from hiding the code behind them.
-        await gate.sql('delete from stepgate.attempts');
+        await gate.sql(
+          'delete from stepgate.attempts; update stepgate.sessions set step_up_failures = 0',
+        );
         const response = await gate.app.inject({
           method: route.method,
           url: route.url.replace(/:\w+|\*/g, () => id),

@@ -1,7 +1,13 @@
 import { Type } from 'typebox';
+import type { Deps } from '../deps.js';
 import type { Api } from '../http/api.js';
-import { Id } from '../http/schemas.js';
+import { clearRefreshCookie } from '../http/cookies.js';
+import { Body, Done, Id, NewPassword, Password } from '../http/schemas.js';
 import { credentialOf } from '../http/scope-guard.js';
+import { visitorOf } from '../http/visitor.js';
+import { transactAs } from './caller.js';
+import { deleteAccount } from './delete.js';
+import { changePassword } from './password.js';
 import { type Profile, profileOf } from './queries.js';
 
 export const profileFields = {
@@ -12,7 +18,7 @@ export const profileFields = {
   recovery_codes_left: Type.Integer(),
 };
 
-export function accountRoutes(app: Api): void {
+export function accountRoutes(app: Api, deps: Deps): void {
   app.get(
     '/me',
     {
@@ -25,5 +31,54 @@ export function accountRoutes(app: Api): void {
       },
     },
     (request): Profile => profileOf(credentialOf(request, 'access').account),
+  );
+
+  app.delete(
+    '/me',
+    {
+      config: { needs: 'recent' },
+      schema: {
+        operationId: 'deleteMe',
+        tags: ['Account'],
+        summary: 'Delete the account for good',
+        response: { 204: Done },
+      },
+    },
+    async (request, reply) => {
+      const caller = credentialOf(request, 'access');
+      await transactAs(deps.db, caller, (tx) =>
+        deleteAccount(tx, deps, visitorOf(request), caller.account),
+      );
+      clearRefreshCookie(reply, deps.config);
+      return reply.code(204).send(null);
+    },
+  );
+
+  app.post(
+    '/password',
+    {
+      config: {
+        needs: 'recent',
+        limited: true,
+        errors: ['wrong_password', 'weak_password', 'too_many_attempts'],
+      },
+      schema: {
+        operationId: 'changePassword',
+        tags: ['Account'],
+        summary: 'Change the password',
+        description: 'Ends every other session and forgets every remembered device.',
+        body: Body(
+          { current_password: Password, new_password: NewPassword },
+          { current_password: 'plum-kettle-orbit-42', new_password: 'fern-anvil-comet-17' },
+        ),
+        response: { 204: Done },
+      },
+    },
+    async (request, reply) => {
+      const { current_password, new_password } = request.body;
+      const caller = credentialOf(request, 'access');
+      await changePassword(deps, visitorOf(request), caller, current_password, new_password);
+      return reply.code(204).send(null);
+    },
   );
 }

@@ -11,6 +11,8 @@ import { credentialOf } from '../http/scope-guard.js';
 import { visitorOf } from '../http/visitor.js';
 import { finishLogin } from '../login/login.js';
 import { invalidField } from '../protocol/problems.js';
+import { Approved, SteppedUp } from '../step-up/schemas.js';
+import { finishStepUp } from '../step-up/step-up.js';
 
 const RememberDevice = Type.Optional(
   Type.Boolean({ description: 'At login: let this device skip the challenge for 30 days.' }),
@@ -27,7 +29,9 @@ const CodeBody = Body(
   { code: '123456' },
 );
 
-const Passed = Tokens;
+const Passed = Type.Union([Tokens, SteppedUp, Approved], {
+  description: 'Tokens after a login, or the result of a step-up.',
+});
 
 export function challengeRoutes(app: Api, deps: Deps): void {
   async function finish<Answer>(
@@ -38,15 +42,11 @@ export function challengeRoutes(app: Api, deps: Deps): void {
   ): Promise<Static<typeof Passed>> {
     const caller = credentialOf(request, 'challenge');
     const visitor = visitorOf(request);
-    const options = {
-      useCookie: 'use_cookie' in caller.claims && caller.claims.use_cookie,
-      remember,
-    };
-    return deliverTokens(
-      reply,
-      deps.config,
-      await finishLogin(deps, visitor, caller, attempt, options),
-    );
+    const { claims } = caller;
+    if (claims.sid !== undefined) return finishStepUp(deps, visitor, caller, attempt, claims);
+    const options = { useCookie: claims.use_cookie, remember };
+    const signedIn = await finishLogin(deps, visitor, caller, attempt, options);
+    return deliverTokens(reply, deps.config, signedIn);
   }
 
   app.post(

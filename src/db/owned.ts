@@ -3,7 +3,7 @@ import { fetchPage, type Page, type PageRequest } from './page.js';
 import type { Db, Tables, Tx } from './tables.js';
 
 /** Sessions and devices are listed, limited and removed alike, and always within one account. */
-type Owned = 'sessions' | 'devices';
+export type Owned = 'sessions' | 'devices';
 
 export type OwnedRow = Selectable<Tables['devices']>;
 

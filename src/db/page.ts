@@ -1,7 +1,7 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
 
 export interface PageRequest {
-  limit: number;
+  limit?: number;
   cursor?: string;
 }
 
@@ -13,7 +13,7 @@ export interface Page<Row> {
 /** Newest first. The cursor is a row's `seq`, so a page costs the same however deep it lies. */
 export async function fetchPage<DB, Table extends keyof DB, Row extends { seq: number }>(
   query: SelectQueryBuilder<DB, Table, Row>,
-  { limit, cursor }: PageRequest,
+  { limit = 50, cursor }: PageRequest,
 ): Promise<Page<Row>> {
   const rest = cursor === undefined ? query : query.where(sql<boolean>`seq < ${cursor}`);
   const found = await rest

@@ -1,14 +1,18 @@
-import { type TObject, type TProperties, type TString, Type } from 'typebox';
+import { type TObject, type TProperties, type TString, type TUnsafe, Type } from 'typebox';
 
 /** A request body. A field that it does not know is refused, so a typo cannot pass unnoticed. */
-export function Body<Fields extends TProperties>(fields: Fields, example: object): TObject<Fields> {
-  return Type.Object(fields, { additionalProperties: false, examples: [example] });
+export function Body<Fields extends TProperties>(
+  fields: Fields,
+  ...examples: object[]
+): TObject<Fields> {
+  return Type.Object(fields, { additionalProperties: false, examples });
 }
 
 /** Text that is stored and shown as it is. */
-export function Label(description: string, maxLength: number): TString {
+export function Label(description: string, maxLength: number, minLength = 0): TString {
   return Type.String({
     description: `${description}, without control characters.`,
+    minLength,
     maxLength,
     pattern: '^[^\\u0000-\\u001f\\u007f]*$',
   });
@@ -28,6 +32,26 @@ export const TimeOrNull = Type.Unsafe<Date | null>({
   format: 'date-time',
 });
 export const TextOrNull = Type.Unsafe<string | null>({ type: ['string', 'null'] });
+
+export function JsonObject(description: string): TUnsafe<Record<string, unknown>> {
+  return Type.Unsafe({ type: 'object', additionalProperties: true, description });
+}
+
+export const PageQuery = Type.Object({
+  limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 100, description: '50 if left out.' })),
+  cursor: Type.Optional(
+    Type.String({ pattern: '^\\d{1,18}$', description: 'The `next_cursor` of the page before.' }),
+  ),
+});
+export const NextCursor = Type.Unsafe<string | null>({
+  type: ['string', 'null'],
+  description: 'Null on the last page.',
+});
+
+export const Acr = Type.Enum(['aal1', 'aal2'], {
+  type: 'string',
+  description: '`aal2` means with a second factor. As a demand, it is a minimum.',
+});
 
 export const Done = Type.Null({ description: 'Done.' });
 

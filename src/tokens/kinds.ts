@@ -43,9 +43,13 @@ export interface Approval {
   details_hash: string;
 }
 
+export interface StepUpPurpose {
+  sid: string;
+  approval?: Approval | undefined;
+}
+
 /** A challenge finishes either a login or, in the session `sid`, a step-up. */
-export type ChallengePurpose =
-  { sid?: undefined; use_cookie: boolean } | { sid: string; approval?: Approval };
+export type ChallengePurpose = { sid?: undefined; use_cookie: boolean } | StepUpPurpose;
 
 /** What each private kind says beyond the claims they share. */
 export interface PrivatePayloads {

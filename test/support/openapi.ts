@@ -23,7 +23,7 @@ export function checkAgainstOpenApi(method, url, { status, headers, body }) {
   const name = `${method} ${url} -> ${status} ${body.code ?? ''}`;
   const response = operation.responses[status];
   assert(response, `undocumented status: ${name}`);
-  if (status === 204) return;
+  if (!response.content) return assert.equal(body.length, 0, `undocumented body: ${name}`);
 
   const content = response.content[headers['content-type'].split(';')[0]];
   assert(content, `undocumented content type: ${name}`);

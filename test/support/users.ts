@@ -67,3 +67,11 @@ export async function logIn(gate, user, extra = {}) {
   }
   return { ...withTokens(user, body), device: body.device_token };
 }
+
+/** A whole step-up, with a code if the user has an authenticator and else with the password. */
+export async function stepUp(gate, user, request = {}) {
+  const { password } = user.credentials;
+  const body = await ok(gate.post('/step-up', { ...request, password }, user.access));
+  if (!body.challenge_token) return body;
+  return ok(gate.post('/challenge/totp', { code: nextCode(gate, user) }, body.challenge_token));
+}
