@@ -1,0 +1,33 @@
+import Fastify from 'fastify';
+import guard from 'stepgate/guard';
+
+const Transfer = {
+  type: 'object',
+  required: ['to', 'amount'],
+  additionalProperties: false,
+  properties: {
+    to: { type: 'string', minLength: 1, maxLength: 128 },
+    amount: { type: 'integer', minimum: 1 },
+  },
+};
+
+/** Everyone starts with 1000. `issuer` is Stepgate's PUBLIC_URL. */
+export async function buildBank(issuer) {
+  const balances = new Map();
+  const balanceOf = (request) => balances.get(request.auth.sub) ?? 1000;
+
+  const app = Fastify();
+  await app.register(guard, { issuer });
+
+  app.get('/balance', { preHandler: app.needs() }, (request) => ({ balance: balanceOf(request) }));
+
+  const approved = app.needs({ action: 'transfer', details: (request) => request.body });
+  app.post('/transfer', { schema: { body: Transfer }, preHandler: approved }, (request, reply) => {
+    const balance = balanceOf(request) - request.body.amount;
+    if (balance < 0) return reply.code(422).send({ detail: 'The balance is too low.' });
+    balances.set(request.auth.sub, balance);
+    return { balance };
+  });
+
+  return app;
+}
