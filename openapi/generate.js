@@ -1,7 +1,8 @@
-// Writes openapi.json from the route schemas. With --check, fails if the file is stale instead.
+// Writes openapi.json and types.ts from the route schemas. With --check, fails if one is stale.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import openapiTypescript, { astToString } from 'openapi-typescript';
 import { buildApp, loadConfig } from 'stepgate';
 
 const folder = mkdtempSync(join(tmpdir(), 'stepgate-openapi-'));
@@ -11,7 +12,10 @@ const document = (await app.inject('/openapi.json')).json();
 await app.close();
 rmSync(folder, { recursive: true });
 
-const files = { 'openapi.json': `${JSON.stringify(document, null, 2)}\n` };
+const files = {
+  'openapi.json': `${JSON.stringify(document, null, 2)}\n`,
+  'types.ts': `// Generated from openapi.json by \`npm run openapi\`.\n\n${astToString(await openapiTypescript(document))}`,
+};
 
 for (const [name, text] of Object.entries(files)) {
   const path = new URL(name, import.meta.url);

@@ -1,0 +1,52 @@
+import type { Passed } from './challenge.js';
+import { readProblem, type Send } from './errors.js';
+import type { Session } from './session.js';
+import type { Demand } from './step-up.js';
+
+export type StepUp = (demand: Demand) => Promise<Passed | undefined>;
+
+type Refusal = { remedy: 'refresh' } | { remedy: 'step up' | 'approve'; demand: Demand };
+
+/** Adds the access token, and tries each remedy for a refusal once. */
+export function authorize(send: Send, session: Session, stepUp?: StepUp): Send {
+  return async (request) => {
+    const tried = new Set<Refusal['remedy']>();
+    let token = await session.accessToken();
+    let actionToken: string | undefined;
+
+    for (;;) {
+      const attempt = request.clone();
+      attempt.headers.set('authorization', `Bearer ${token}`);
+      if (actionToken) attempt.headers.set('action-token', actionToken);
+      const response = await send(attempt);
+      const refusal = await readRefusal(response);
+      if (!refusal || tried.has(refusal.remedy)) return response;
+
+      if (refusal.remedy === 'refresh') {
+        token = await session.accessToken(token);
+      } else {
+        const result = await stepUp?.(refusal.demand);
+        if (!result) return response;
+        if (result.status === 'approved') actionToken = result.action_token;
+        token = result.status === 'approved' ? await session.accessToken() : result.access_token;
+      }
+      tried.add(refusal.remedy);
+    }
+  };
+}
+
+/** A proxy may send only the header, and CORS may hide all but the body, so both are read. */
+async function readRefusal(response: Response): Promise<Refusal | undefined> {
+  if (response.status !== 401 && response.status !== 403) return undefined;
+  const header = response.headers.get('www-authenticate') ?? '';
+  const { code, action, details, acr_values } = (await readProblem(response)) ?? {};
+  const acr = /\baal2\b/.test(acr_values ?? header) ? 'aal2' : undefined;
+
+  if (response.status === 403) {
+    const wanted = code === 'approval_required' && action !== undefined;
+    return wanted ? { remedy: 'approve', demand: { action, details, acr } } : undefined;
+  }
+  return (code ?? header).includes('insufficient_user_authentication')
+    ? { remedy: 'step up', demand: { acr } }
+    : { remedy: 'refresh' };
+}

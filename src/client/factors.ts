@@ -1,0 +1,29 @@
+import { type Api, dataOf } from './api.js';
+import type { Schemas } from './errors.js';
+import type { Session } from './session.js';
+
+export interface FactorCalls {
+  addTotp(name?: string): Promise<Schemas['TotpSetup']>;
+  addPasskey(name?: string): Promise<Schemas['PasskeySetup']>;
+  /** The first factor comes with recovery codes, and with a new session that the client adopts. */
+  confirmFactor(
+    id: string,
+    answer: { code: string } | { credential: object },
+  ): Promise<{ recovery_codes?: string[] }>;
+}
+
+export function factorCalls(api: Api, session: Session): FactorCalls {
+  return {
+    addTotp: (name) => dataOf(api.POST('/factors/totp', { body: { name } })),
+    addPasskey: (name) => dataOf(api.POST('/factors/webauthn', { body: { name } })),
+    async confirmFactor(id, answer) {
+      const body = answer as { code?: string; credential?: Schemas['PasskeyCredential'] };
+      const result = await dataOf(
+        api.POST('/factors/{id}/confirm', { params: { path: { id } }, body }),
+      );
+      if (result.status === 'confirmed') return {};
+      await session.start(result);
+      return { recovery_codes: result.recovery_codes };
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { type Api, dataOf } from './api.js';
+import { answerChallenge, type FactorAnswer, type Passed } from './challenge.js';
+import { hasCode, StepgateError } from './errors.js';
+
+/** What an API asked for. Without an `action`, a recent or stronger login. */
+export interface Demand {
+  action?: string;
+  details?: Record<string, unknown>;
+  acr?: 'aal2';
+}
+
+export interface Question extends Demand {
+  /** Any of `totp`, `webauthn` and `recovery_code`, or `password` if the account has no factor. */
+  methods: string[];
+  /** For `PublicKeyCredential.parseRequestOptionsFromJSON`. */
+  options?: object;
+  /** Why the last answer was refused. */
+  error?: StepgateError;
+}
+
+export type Answer = FactorAnswer | { password: string };
+
+/** Asks the user. Undefined means that they cancelled. */
+export type Prompt = (question: Question) => Promise<Answer | undefined> | Answer | undefined;
+
+/** `signedIn` sends the access token, and `plain` sends none of its own. */
+export async function stepUp(
+  { signedIn, plain }: { signedIn: Api; plain: Api },
+  prompt: Prompt,
+  demand: Demand,
+): Promise<Passed | undefined> {
+  const challenge = await dataOf(signedIn.POST('/step-up', { body: demand })).catch(
+    (error: unknown) => {
+      if (hasCode(error, 'invalid_request') && error.problem?.field === 'password')
+        return undefined;
+      throw error;
+    },
+  );
+  if (challenge && challenge.status !== 'challenge_required') return challenge;
+
+  const { methods = ['password'], options } = challenge ?? {};
+  for (let error: StepgateError | undefined; ;) {
+    const answer = await prompt({ ...demand, methods, options, error });
+    if (!answer) return undefined;
+    try {
+      if (challenge) return await answerChallenge(plain, challenge, answer as FactorAnswer);
+      const result = await dataOf(signedIn.POST('/step-up', { body: { ...demand, ...answer } }));
+      return result.status === 'challenge_required' ? undefined : result;
+    } catch (thrown) {
+      if (!(thrown instanceof StepgateError) || thrown.problem?.status !== 422) throw thrown;
+      error = thrown;
+    }
+  }
+}
