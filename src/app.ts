@@ -7,6 +7,7 @@ import type { Deps } from './deps.js';
 import { eventRoutes } from './events/routes.js';
 import { factorRoutes } from './factors/routes.js';
 import { totpRoutes } from './factors/totp/routes.js';
+import { webauthnRoutes } from './factors/webauthn/routes.js';
 import { docsRoutes } from './http/docs-routes.js';
 import { healthRoutes } from './http/health-routes.js';
 import type { LogStream } from './http/logging.js';
@@ -55,6 +56,7 @@ export async function buildApp(config: Config, options: AppOptions = {}): Promis
     challengeRoutes(app, deps);
     sessionTokenRoutes(app, deps);
     totpRoutes(app, deps);
+    webauthnRoutes(app, deps);
     factorRoutes(app, deps);
     accountRoutes(app, deps);
     ownedRoutes(app, store);

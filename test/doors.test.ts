@@ -1,5 +1,6 @@
 import t from 'tap';
 import { ADMIN_TOKEN, openGate } from './support/gate.ts';
+import { addPasskey, ORIGIN } from './support/passkey.ts';
 import { openGateWithRoutes } from './support/routes.ts';
 import {
   challengeFor,
@@ -19,7 +20,8 @@ const PUBLIC = 'public';
 const OPENED_BY = [
   [/^GET \/(|health|ready|openapi\.json|\.well-known\/jwks\.json|docs(\/.*)?)$/, PUBLIC],
   [/^(POST \/(signup|login)|OPTIONS \*)$/, PUBLIC],
-  [/^POST \/challenge\/totp$/, ['challenge', 'step-up challenge']],
+  [/^POST \/challenge\/totp$/, ['challenge', 'step-up challenge', 'passkey challenge']],
+  [/^POST \/challenge\/webauthn$/, ['passkey challenge']],
   [/^POST \/step-up\/redeem$/, ['action']],
   [/^POST \/refresh$/, []],
   [/^POST \/logout$/, [...SIGNED_IN, 'ended access']],
@@ -27,7 +29,10 @@ const OPENED_BY = [
   [/^(DELETE \/.*|POST \/(recovery-codes|password))$/, RECENT],
 ];
 
-const { gate, routes } = await openGateWithRoutes(t, { STEP_UP_MAX_AGE: '100' });
+const { gate, routes } = await openGateWithRoutes(t, {
+  STEP_UP_MAX_AGE: '100',
+  WEBAUTHN_ORIGINS: ORIGIN,
+});
 const strict = await gate.twin({ REQUIRE_2FA: 'true' });
 let names = 0;
 
@@ -52,6 +57,7 @@ const KINDS = {
     (await logIn(gate, await signUpWith2fa(gate), { remember_device: true })).device,
   access: async () => (await signUpWith2fa(gate)).access,
   challenge: async () => challengeFor(gate, await signUpWith2fa(gate)),
+  'passkey challenge': async () => challengeFor(gate, await addPasskey(gate, await signUp(gate))),
   'step-up challenge': async () =>
     (await ok(gate.post('/step-up', {}, (await signUpWith2fa(gate)).access))).challenge_token,
   action: async () => (await stepUp(gate, await signUp(gate), { action: 'pay' })).action_token,

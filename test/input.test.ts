@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { ADMIN_TOKEN } from './support/gate.ts';
+import { addPasskey, ORIGIN } from './support/passkey.ts';
 import { openGateWithRoutes } from './support/routes.ts';
 import { challengeFor, ok, signUpWith2fa, stepUp } from './support/users.ts';
 
-const { gate, routes } = await openGateWithRoutes(t);
+const { gate, routes } = await openGateWithRoutes(t, { WEBAUTHN_ORIGINS: ORIGIN });
 const JSON_TYPE = { 'content-type': 'application/json' };
 
 const text = fc.oneof(
@@ -59,7 +60,7 @@ function requests(route, ids) {
 
 for (const route of routes.filter(({ method }) => !/HEAD|OPTIONS/.test(method))) {
   t.test(`odd input to ${route.name} never gives a 500`, async (t) => {
-    const user = await signUpWith2fa(gate);
+    const user = await addPasskey(gate, await signUpWith2fa(gate));
     const pending = await ok(gate.post('/factors/totp', {}, user.access));
     const authorization = `Bearer ${await tokenFor(route, user)}`;
     const property = fc.asyncProperty(

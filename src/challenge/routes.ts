@@ -3,7 +3,9 @@ import { type Static, Type } from 'typebox';
 import type { Deps } from '../deps.js';
 import type { Attempt } from '../factors/challenge.js';
 import { recoveryCode } from '../factors/recovery-codes/recovery-codes.js';
+import { PASSKEY_ERRORS, PasskeyCredential } from '../factors/schemas.js';
 import { totp } from '../factors/totp/totp.js';
+import { webauthn } from '../factors/webauthn/webauthn.js';
 import type { Api } from '../http/api.js';
 import { deliverTokens } from '../http/cookies.js';
 import { Body, Code, Tokens } from '../http/schemas.js';
@@ -68,6 +70,38 @@ export function challengeRoutes(app: Api, deps: Deps): void {
     },
     (request, reply) =>
       finish(request, reply, codeAttempt(request.body), request.body.remember_device),
+  );
+
+  app.post(
+    '/challenge/webauthn',
+    {
+      config: {
+        needs: 'challenge:webauthn',
+        limited: true,
+        errors: [
+          ...PASSKEY_ERRORS,
+          'passkey_unknown',
+          'passkey_counter_regressed',
+          'too_many_attempts',
+        ],
+      },
+      schema: {
+        operationId: 'answerWithPasskey',
+        tags: ['Login'],
+        summary: 'Step 2, with a passkey',
+        description:
+          'Takes the `challenge_token`, and the answer to the `options` that came with it.',
+        body: Body(
+          { credential: PasskeyCredential, remember_device: RememberDevice },
+          { credential: { id: '…', response: { clientDataJSON: '…' } } },
+        ),
+        response: { 200: Passed },
+      },
+    },
+    (request, reply) => {
+      const { credential, remember_device } = request.body;
+      return finish(request, reply, { factor: webauthn, answer: credential }, remember_device);
+    },
   );
 }
 

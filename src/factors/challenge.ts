@@ -6,9 +6,10 @@ import type { Deps } from '../deps.js';
 import { recordEvent, type Visitor } from '../events/events.js';
 import { Problem } from '../protocol/problems.js';
 import { type Evidence, withSecondFactor } from '../sessions/start.js';
-import type { ChallengePurpose } from '../tokens/kinds.js';
+import type { ChallengePurpose, Scope } from '../tokens/kinds.js';
 import { spendToken } from '../tokens/spend.js';
 import type { Factor, Method } from './factor.js';
+import { requestOptions } from './webauthn/webauthn.js';
 
 export interface Challenge {
   status: 'challenge_required';
@@ -16,20 +17,38 @@ export interface Challenge {
   challenge_token: string;
   expires_in: number;
   methods: Method[];
+  options: Record<string, unknown> | undefined;
 }
 
-export function issueChallenge(deps: Deps, account: Account, purpose: ChallengePurpose): Challenge {
+export async function issueChallenge(
+  deps: Deps,
+  account: Account,
+  purpose: ChallengePurpose,
+): Promise<Challenge> {
+  // With passkeys turned off, an account that has one is still challenged, for a recovery code.
+  const passkey =
+    account.factorTypes.includes('webauthn') && deps.config.webauthnRpId !== undefined;
   const methods: Method[] = [];
   if (account.factorTypes.includes('totp')) methods.push('totp');
+  if (passkey) methods.push('webauthn');
   if (account.recoveryCodesLeft > 0) methods.push('recovery_code');
 
-  const { token, expiresIn } = deps.tokens.issuePrivate('challenge', account, purpose);
+  const moreScopes: Scope[] = passkey ? ['challenge:webauthn'] : [];
+  const { token, jti, expiresIn } = deps.tokens.issuePrivate(
+    'challenge',
+    account,
+    purpose,
+    moreScopes,
+  );
   return {
     status: 'challenge_required',
     token_type: 'Bearer',
     challenge_token: token,
     expires_in: expiresIn,
     methods,
+    options: passkey
+      ? await requestOptions(deps, { accountId: account.id, nonce: jti })
+      : undefined,
   };
 }
 

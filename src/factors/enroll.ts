@@ -51,6 +51,11 @@ export async function beginFactor<Setup>(
   return { id: identity.id, ...setup };
 }
 
+export interface FirstAnswer<Answer> {
+  authenticator: Authenticator<Answer, unknown>;
+  answer: Answer;
+}
+
 export type Confirmation = { status: 'confirmed' } | (SignedIn & { recoveryCodes: string[] });
 
 /** Wrong answers are not counted: whoever may confirm was just shown the secret. */
@@ -59,8 +64,7 @@ export async function confirmFactor<Answer>(
   visitor: Visitor,
   caller: Enroller,
   id: string,
-  authenticator: Authenticator<Answer, unknown>,
-  answer: Answer,
+  { authenticator, answer }: FirstAnswer<Answer>,
 ): Promise<Confirmation> {
   const { account } = caller;
   const pending = await findPending(deps.db, caller, id, deps.clock());

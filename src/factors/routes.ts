@@ -1,15 +1,17 @@
-import { Type } from 'typebox';
+import { type Static, Type } from 'typebox';
 import type { Deps } from '../deps.js';
 import type { Api } from '../http/api.js';
 import { deliverTokens } from '../http/cookies.js';
 import { Body, Code, Done, Id, IdParams, Time, TimeOrNull, Tokens } from '../http/schemas.js';
 import { credentialOf } from '../http/scope-guard.js';
 import { visitorOf } from '../http/visitor.js';
-import { confirmFactor } from './enroll.js';
+import { invalidField } from '../protocol/problems.js';
+import { confirmFactor, type FirstAnswer } from './enroll.js';
 import { removeFactor, replaceRecoveryCodes } from './manage.js';
 import { confirmedFactors } from './queries.js';
-import { RecoveryCodes } from './schemas.js';
+import { PASSKEY_ERRORS, PasskeyCredential, RecoveryCodes } from './schemas.js';
 import { totp } from './totp/totp.js';
+import { webauthn } from './webauthn/webauthn.js';
 
 const Factor = Type.Object(
   {
@@ -20,6 +22,11 @@ const Factor = Type.Object(
     last_used_at: TimeOrNull,
   },
   { title: 'Factor' },
+);
+
+const ConfirmBody = Body(
+  { code: Type.Optional(Code), credential: Type.Optional(PasskeyCredential) },
+  { code: '123456' },
 );
 
 const FirstFactor = Type.Object(
@@ -39,7 +46,13 @@ export function factorRoutes(app: Api, deps: Deps): void {
       config: {
         needs: 'recent or enrollment',
         limited: true,
-        errors: ['not_found', 'invalid_code', 'limit_reached'],
+        errors: [
+          'not_found',
+          'limit_reached',
+          'invalid_code',
+          ...PASSKEY_ERRORS,
+          'passkey_already_registered',
+        ],
       },
       schema: {
         operationId: 'confirmFactor',
@@ -48,20 +61,19 @@ export function factorRoutes(app: Api, deps: Deps): void {
         description:
           'The first factor ends every session, this one too. Use the tokens in the answer from then on, and keep the recovery codes.',
         params: IdParams,
-        body: Body({ code: Code }, { code: '123456' }),
+        body: ConfirmBody,
         response: { 200: Type.Union([FirstFactor, LaterFactor], { description: 'Confirmed.' }) },
       },
     },
     async (request, reply) => {
       const caller = credentialOf(request, 'access', 'enrollment');
-      const { id } = request.params;
+      const attempt = firstAnswer(request.body);
       const result = await confirmFactor(
         deps,
         visitorOf(request),
         caller,
-        id,
-        totp,
-        request.body.code,
+        request.params.id,
+        attempt,
       );
       if (result.status === 'confirmed') return result;
       return { ...deliverTokens(reply, deps.config, result), recovery_codes: result.recoveryCodes };
@@ -127,4 +139,10 @@ export function factorRoutes(app: Api, deps: Deps): void {
       return { recovery_codes: await replaceRecoveryCodes(deps, visitorOf(request), caller) };
     },
   );
+}
+
+function firstAnswer({ code, credential }: Static<typeof ConfirmBody>): FirstAnswer<unknown> {
+  if (code !== undefined && !credential) return { authenticator: totp, answer: code };
+  if (credential && code === undefined) return { authenticator: webauthn, answer: credential };
+  throw invalidField('code', 'or credential is required, and not both');
 }

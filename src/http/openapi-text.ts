@@ -32,19 +32,20 @@ function bearer(description: string): BearerScheme {
   return { type: 'http', scheme: 'bearer', description };
 }
 
+/** Swagger UI puts the cursor in the last empty box, so the usual tokens come last. */
 export const SECURITY_SCHEMES = {
-  access_token: bearer('From any answer whose `status` is `authenticated` or `stepped_up`.'),
-  challenge_token: bearer('From `POST /login` or `POST /step-up`, when 2FA is on.'),
-  enrollment_token: bearer('From signup or login, only when the server sets `REQUIRE_2FA`.'),
-  action_token: bearer('From a step-up that named an `action`.'),
-  reset_token: bearer('Issued through the admin API, to reset a password.'),
-  admin_token: bearer('The `ADMIN_TOKEN` setting.'),
   refresh_cookie: {
     type: 'apiKey' as const,
     in: 'cookie',
     name: REFRESH_COOKIE,
     description: 'Nothing to paste: after `use_cookie`, the browser sends it.',
   },
+  admin_token: bearer('The `ADMIN_TOKEN` setting.'),
+  reset_token: bearer('Issued through the admin API, to reset a password.'),
+  action_token: bearer('From a step-up that named an `action`.'),
+  enrollment_token: bearer('From signup or login, only when the server sets `REQUIRE_2FA`.'),
+  challenge_token: bearer('From `POST /login` or `POST /step-up`, when 2FA is on.'),
+  access_token: bearer('From any answer whose `status` is `authenticated` or `stepped_up`.'),
 };
 
 export const SCHEME_FOR_SCOPE: Record<Door['scopes'][number], keyof typeof SECURITY_SCHEMES> = {

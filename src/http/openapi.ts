@@ -7,6 +7,7 @@ import { VERSION } from '../version.js';
 import type { Api } from './api.js';
 import { INTRODUCTION, SCHEME_FOR_SCOPE, SECURITY_SCHEMES, TAGS } from './openapi-text.js';
 import { type Door, doorFor } from './needs.js';
+import { JsonObject } from './schemas.js';
 
 const ProblemSchema = Type.Object(
   {
@@ -19,6 +20,8 @@ const ProblemSchema = Type.Object(
     retry_after: Type.Optional(Type.Integer({ description: 'Seconds, as in `Retry-After`.' })),
     max_age: Type.Optional(Type.Integer({ description: 'RFC 9470: how recent a login must be.' })),
     acr_values: Type.Optional(Type.String({ description: 'RFC 9470: how strong it must be.' })),
+    action: Type.Optional(Type.String({ description: 'From your own API: what to approve.' })),
+    details: Type.Optional(JsonObject('From your own API: the details to approve.')),
   },
   { title: 'Problem', description: 'RFC 9457 problem details.' },
 );

@@ -101,6 +101,9 @@ export const Challenge = Type.Object(
       description: 'Any of `totp`, `webauthn` and `recovery_code`. More may be added.',
       examples: [['totp', 'recovery_code']],
     }),
+    options: Type.Optional(
+      JsonObject('With `webauthn`: for `PublicKeyCredential.parseRequestOptionsFromJSON`.'),
+    ),
   },
   { title: 'Challenge', description: 'A second factor is needed.' },
 );
