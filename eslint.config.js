@@ -8,6 +8,7 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ['docs/bank/page.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'migrations/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],

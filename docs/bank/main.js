@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildApp, loadConfig } from 'stepgate';
 import { buildBank } from './bank.js';
+import { servePage } from './serve-page.js';
 
 const { PORT = '3001', BANK_PORT = '4000' } = process.env;
 const origin = `http://localhost:${BANK_PORT}`;
@@ -22,5 +23,6 @@ const stepgate = await buildApp(config);
 await stepgate.listen({ port: config.port });
 
 const bank = await buildBank(config.publicUrl);
+servePage(bank, config.publicUrl);
 await bank.listen({ port: Number(BANK_PORT) });
 console.log(`The bank is at ${origin}, and its Stepgate at ${config.publicUrl}/docs`);
