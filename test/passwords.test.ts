@@ -84,6 +84,7 @@ t.test('a username ignores case, width and outer spaces, in any script', async (
     ['Alice@Example.com', '  alice@example.COM\t'],
     ['Straße', 'STRASSE'],
     ['ΟΔΥΣΣΕΥΣ', 'οδυσσευς'],
+    ["o'neil", 'O’Neil'],
     ['bob', 'ｂｏｂ　'],
     ['Jos\u00e9', 'jose\u0301'],
     ["x'); drop table accounts; --", "X'); DROP TABLE accounts; --"],

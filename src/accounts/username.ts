@@ -4,12 +4,14 @@ const MAX_LENGTH = 128;
 // NFKC can grow one character into 18, and an index entry has a size limit.
 const MAX_KEY_BYTES = 1024;
 
-/** Equal for names that differ only in case, width, invisible characters or outer spaces. */
+/** Equal for names that differ only in case, width, apostrophes, invisible characters or outer spaces. */
 export function usernameKey(username: string): string {
   return (
     username
       .normalize('NFKC')
       .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
+      // Phones type ’ for the apostrophe.
+      .replace(/[\u2018\u2019]/g, "'")
       // Going through upper case folds ß, ẞ and ss together, and ς with σ.
       .toLowerCase()
       .toUpperCase()
