@@ -1,6 +1,8 @@
 import jwt from '@fastify/jwt';
 import type { FastifyInstance } from 'fastify';
 import { accountRoutes } from './accounts/routes.js';
+import { adminAccountRoutes } from './admin/account-routes.js';
+import { adminActRoutes } from './admin/act-routes.js';
 import { challengeRoutes } from './challenge/routes.js';
 import type { Config } from './config/config.js';
 import type { Deps } from './deps.js';
@@ -65,6 +67,11 @@ export async function buildApp(config: Config, options: AppOptions = {}): Promis
     verifyRoutes(app, clock);
     jwksRoutes(app, keyring);
     healthRoutes(app, store.db);
+    if (config.adminToken) {
+      adminAccountRoutes(app, deps);
+      adminActRoutes(app, deps);
+      (await import('./admin/metrics.js')).metricsRoutes(app);
+    }
     await docsRoutes(app, config);
 
     scheduleUpkeep(app, store, keyring);

@@ -7,6 +7,7 @@ import {
   logIn,
   ok,
   PASSWORD,
+  resetTokenFor,
   signUp,
   signUpWith2fa,
   stepUp,
@@ -23,6 +24,8 @@ const OPENED_BY = [
   [/^POST \/challenge\/totp$/, ['challenge', 'step-up challenge', 'passkey challenge']],
   [/^POST \/challenge\/webauthn$/, ['passkey challenge']],
   [/^POST \/step-up\/redeem$/, ['action']],
+  [/^POST \/password\/reset$/, ['reset']],
+  [/^\w+ \/admin\//, ['admin']],
   [/^POST \/refresh$/, []],
   [/^POST \/logout$/, [...SIGNED_IN, 'ended access']],
   [/^(POST \/factors\/.*|GET \/factors\/:id\/qr)$/, [...RECENT, 'enrollment']],
@@ -65,6 +68,7 @@ const KINDS = {
   enrollment: async () =>
     (await ok(strict.post('/signup', { username: `e${names++}`, password: PASSWORD })))
       .enrollment_token,
+  reset: async () => resetTokenFor(gate, await signUp(gate)),
   refresh: async () => (await signUp(gate)).refresh,
   admin: () => ADMIN_TOKEN,
   garbage: () => 'not.a.token',

@@ -10,6 +10,7 @@ import {
   logIn,
   ok,
   PASSWORD,
+  resetTokenFor,
   signUp,
   signUpWith2fa,
   stepUp,
@@ -154,6 +155,7 @@ t.test('jose verifies an access token from the JWKS, and no private JWT', async 
   const strict = await gate.twin({ REQUIRE_2FA: 'true' });
   const publicKey = await importJWK((await (await fetch(url)).json()).keys[0]);
   for (const [kind, token] of Object.entries({
+    reset: await resetTokenFor(gate, user),
     challenge: await challengeFor(gate, user),
     action: (await stepUp(gate, user, { action: 'pay' })).action_token,
     enrollment: (await ok(strict.post('/signup', { username: 'e', password: PASSWORD })))

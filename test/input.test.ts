@@ -3,7 +3,7 @@ import t from 'tap';
 import { ADMIN_TOKEN } from './support/gate.ts';
 import { addPasskey, ORIGIN } from './support/passkey.ts';
 import { openGateWithRoutes } from './support/routes.ts';
-import { challengeFor, ok, signUpWith2fa, stepUp } from './support/users.ts';
+import { challengeFor, ok, resetTokenFor, signUpWith2fa, stepUp } from './support/users.ts';
 
 const { gate, routes } = await openGateWithRoutes(t, { WEBAUTHN_ORIGINS: ORIGIN });
 const JSON_TYPE = { 'content-type': 'application/json' };
@@ -23,6 +23,7 @@ async function tokenFor({ url }, user) {
   if (url.startsWith('/admin')) return ADMIN_TOKEN;
   if (url.startsWith('/challenge')) return challengeFor(gate, user);
   if (url.endsWith('/redeem')) return (await stepUp(gate, user, { action: 'pay' })).action_token;
+  if (url.endsWith('/reset')) return resetTokenFor(gate, user);
   return user.access;
 }
 

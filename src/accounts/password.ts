@@ -1,12 +1,15 @@
-import { claimAttempt, clearAttempts } from '../attempts/attempts.js';
+import { claimAttempt, clearAttempts, PASSWORD_KINDS } from '../attempts/attempts.js';
 import { rememberNetwork } from '../attempts/networks.js';
 import type { Tx } from '../db/tables.js';
 import type { Deps } from '../deps.js';
 import { recordEvent, type Visitor } from '../events/events.js';
 import { demandStrongPassword } from '../passwords/policy.js';
 import { Problem } from '../protocol/problems.js';
+import { spendToken } from '../tokens/spend.js';
 import { type Caller, revoked, transactAs } from './caller.js';
+import { loginSubject } from './queries.js';
 import { revokeAccess } from './revoke.js';
+import { usernameKey } from './username.js';
 
 /** Checks the password of someone who is signed in, on a count that strangers cannot touch. */
 export function confirmPassword(
@@ -50,6 +53,24 @@ export async function changePassword(
       accountId: caller.account.id,
       type: 'password_changed',
     });
+  });
+}
+
+/** Forgets wrong passwords but not wrong codes: a reset is no way round the second factor. */
+export async function resetPassword(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'reset'>,
+  password: string,
+): Promise<void> {
+  const { id, username } = caller.account;
+  demandStrongPassword(password, username, deps.config.passwordMinLength);
+  const hash = await deps.hasher.admit(() => deps.hasher.hash(password));
+  await transactAs(deps.db, caller, async (tx) => {
+    await spendToken(tx, caller.claims);
+    await replaceHash(tx, deps, visitor, caller, hash);
+    await clearAttempts(tx, [id, loginSubject(deps.keys, usernameKey(username))], PASSWORD_KINDS);
+    await recordEvent(tx, deps, visitor, { accountId: id, type: 'password_reset' });
   });
 }
 

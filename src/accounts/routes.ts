@@ -2,21 +2,14 @@ import { Type } from 'typebox';
 import type { Deps } from '../deps.js';
 import type { Api } from '../http/api.js';
 import { clearRefreshCookie } from '../http/cookies.js';
-import { Body, Done, Id, NewPassword, Password } from '../http/schemas.js';
+import { Body, Done, NewPassword, Password } from '../http/schemas.js';
 import { credentialOf } from '../http/scope-guard.js';
 import { visitorOf } from '../http/visitor.js';
 import { transactAs } from './caller.js';
 import { deleteAccount } from './delete.js';
-import { changePassword } from './password.js';
+import { changePassword, resetPassword } from './password.js';
 import { type Profile, profileOf } from './queries.js';
-
-export const profileFields = {
-  id: Id,
-  username: Type.String({ examples: ['alice@example.com'] }),
-  roles: Type.Array(Type.String()),
-  two_factor_enabled: Type.Boolean(),
-  recovery_codes_left: Type.Integer(),
-};
+import { profileFields } from './schemas.js';
 
 export function accountRoutes(app: Api, deps: Deps): void {
   app.get(
@@ -78,6 +71,26 @@ export function accountRoutes(app: Api, deps: Deps): void {
       const { current_password, new_password } = request.body;
       const caller = credentialOf(request, 'access');
       await changePassword(deps, visitorOf(request), caller, current_password, new_password);
+      return reply.code(204).send(null);
+    },
+  );
+
+  app.post(
+    '/password/reset',
+    {
+      config: { needs: 'reset', limited: true, errors: ['weak_password'] },
+      schema: {
+        operationId: 'resetPassword',
+        tags: ['Account'],
+        summary: 'Set a new password with a reset token',
+        description: 'Ends every session and signs nobody in. 2FA stays on.',
+        body: Body({ new_password: NewPassword }, { new_password: 'fern-anvil-comet-17' }),
+        response: { 204: Done },
+      },
+    },
+    async (request, reply) => {
+      const caller = credentialOf(request, 'reset');
+      await resetPassword(deps, visitorOf(request), caller, request.body.new_password);
       return reply.code(204).send(null);
     },
   );

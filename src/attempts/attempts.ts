@@ -30,6 +30,12 @@ const SCHEDULES = {
 
 export type AttemptKind = keyof typeof SCHEDULES;
 
+export const PASSWORD_KINDS: AttemptKind[] = [
+  'password',
+  'password_known_network',
+  'password_signed_in',
+];
+
 export interface Counter {
   subject: string;
   kind: AttemptKind;

@@ -8,7 +8,9 @@ import type { ScopeGuard } from './scope-guard.js';
 
 /** Every failure leaves as an RFC 9457 problem. */
 export function answerWithProblems(app: Api, guard: ScopeGuard): void {
-  app.setNotFoundHandler((_request, reply) => sendProblem(reply, new Problem('not_found')));
+  app.setNotFoundHandler(() => {
+    throw new Problem('not_found');
+  });
 
   app.setErrorHandler(async (error, request, reply) => {
     let problem = toProblem(error);

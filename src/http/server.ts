@@ -5,6 +5,7 @@ import { type Config, pathPrefix } from '../config/config.js';
 import type { Deps } from '../deps.js';
 import type { Api } from './api.js';
 import { BODY_LIMIT, parseBodies } from './body.js';
+import { drainOnClose } from './drain.js';
 import { answerWithProblems, onClientError, onFrameworkError } from './errors.js';
 import { setHeaders } from './headers.js';
 import { loggingOptions, logRequests, type LogStream } from './logging.js';
@@ -47,4 +48,5 @@ export async function installPipeline(app: Api, deps: Deps): Promise<void> {
 
   answerWithProblems(app, guard);
   logRequests(app);
+  drainOnClose(app);
 }

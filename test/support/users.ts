@@ -2,6 +2,7 @@ import assert from 'node:assert';
 import { randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import { TOTP } from 'otpauth';
+import { ADMIN_TOKEN } from './gate.ts';
 
 export const PASSWORD = 'plum-kettle-orbit-42';
 
@@ -74,4 +75,8 @@ export async function stepUp(gate, user, request = {}) {
   const body = await ok(gate.post('/step-up', { ...request, password }, user.access));
   if (!body.challenge_token) return body;
   return ok(gate.post('/challenge/totp', { code: nextCode(gate, user) }, body.challenge_token));
+}
+
+export async function resetTokenFor(gate, { id }) {
+  return (await ok(gate.post(`/admin/accounts/${id}/password-reset`, {}, ADMIN_TOKEN))).reset_token;
 }

@@ -1,0 +1,19 @@
+import type { Api } from './api.js';
+
+const DEADLINE_MS = 15_000;
+
+/** On close, requests under way are answered, and their connections then end instead of idling. */
+export function drainOnClose(app: Api): void {
+  app.addHook('preClose', (done) => {
+    const { server } = app;
+    if (server.listening) {
+      const idle = setInterval(() => server.closeIdleConnections(), 50).unref();
+      const deadline = setTimeout(() => server.closeAllConnections(), DEADLINE_MS).unref();
+      server.once('close', () => {
+        clearInterval(idle);
+        clearTimeout(deadline);
+      });
+    }
+    done();
+  });
+}
