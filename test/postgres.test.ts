@@ -3,6 +3,7 @@ import { dump, newDatabase } from './support/database.ts';
 import { openGate } from './support/gate.ts';
 import { pauseAt } from './support/locks.ts';
 import { eventually, freePort, query } from './support/postgres.js';
+import { openGateWithUpkeep } from './support/upkeep.ts';
 import { logIn, ok, PASSWORD, signUp, signUpWith2fa } from './support/users.ts';
 
 t.test('after idle connections die, requests work', async (t) => {
@@ -48,17 +49,14 @@ t.test('a database that cannot be reached stops the start, without its password'
 });
 
 t.test('expired rows are cleared with no outside job, and live ones stay', async (t) => {
-  const intervals = t.capture(globalThis, 'setInterval', setInterval);
-  const gate = await openGate(t);
-  const [upkeep] = intervals.args().find(([, delay]) => delay === 15_000);
-
+  const gate = await openGateWithUpkeep(t);
   const old = await logIn(gate, await signUpWith2fa(gate), { remember_device: true });
   await ok(gate.post('/factors/totp', {}, old.access));
   await gate.post('/login', { username: 'nobody', password: 'wrong' });
   gate.clock.advance(91 * 86400);
   const fresh = await signUp(gate);
 
-  upkeep();
+  gate.upkeep();
   const tables = ['attempts', 'devices', 'events', 'factors', 'known_networks', 'sessions'];
   const counts = [...tables, 'spent_tokens'].map(
     (name) => `(select count(*) from stepgate.${name})`,

@@ -1,10 +1,16 @@
 import type { AddressInfo } from 'node:net';
 import { buildApp } from '../app.js';
-import type { Config } from '../config/config.js';
+import { loadConfig } from '../config/config.js';
+import type { LogStream } from '../http/logging.js';
 import { OperatorError } from '../operator-error.js';
+import { readArgs } from './command.js';
 
-export async function serve(config: Config): Promise<void> {
-  const app = await buildApp(config);
+export async function run(args: string[]): Promise<void> {
+  readArgs(args, 0, {});
+  const config = loadConfig();
+  const app = await buildApp(config, {
+    logStream: process.stdout.isTTY ? await readableLog() : undefined,
+  });
   try {
     await app.listen({ host: config.host, port: config.port });
   } catch (error) {
@@ -22,5 +28,17 @@ export async function serve(config: Config): Promise<void> {
   const { port } = app.server.address() as AddressInfo;
   app.log.info(`Stepgate is ready. Docs: ${config.publicUrl.replace(/:0$/, `:${port}`)}/docs`);
 
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
+  // A second signal changes nothing: npm passes on a Ctrl-C that the terminal has already sent.
+  let closing: Promise<void> | undefined;
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.on(signal, () => {
+      if (!closing) app.log.info(`${signal}: finishing the requests under way`);
+      closing ??= app.close();
+    });
+  }
+}
+
+async function readableLog(): Promise<LogStream> {
+  const { default: pretty } = await import('pino-pretty');
+  return pretty({ singleLine: true, ignore: 'pid,hostname', sync: true });
 }

@@ -11,8 +11,8 @@ export async function lockSetup(tx: Tx): Promise<void> {
   await sql`select pg_advisory_xact_lock(hashtext('stepgate'))`.execute(tx);
 }
 
-/** Applies the missing migrations, all or none, and returns their names. */
-export function migrate(db: Db): Promise<string[]> {
+/** Applies the missing migrations, all or none. */
+export function migrate(db: Db): Promise<void> {
   return db.transaction().execute(async (tx) => {
     await lockSetup(tx);
     const applied = await appliedMigrations(tx);
@@ -27,7 +27,6 @@ export function migrate(db: Db): Promise<string[]> {
       await migration.up(tx as unknown as Kysely<unknown>);
       await tx.insertInto('migrations').values({ name: migration.name }).execute();
     }
-    return missing.map(({ name }) => name);
   });
 }
 

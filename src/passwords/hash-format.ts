@@ -15,10 +15,10 @@ export type HashSpec =
 
 const BCRYPT = /^\$2[aby]?\$(\d\d)\$[./A-Za-z0-9]{53}$/;
 const ARGON2 =
-  /^\$(argon2(?:id|i|d))\$(?:v=(?:16|19)\$)?([mtp]=\d{1,9}(?:,[mtp]=\d{1,9}){2})\$[A-Za-z0-9+/]{11,86}\$[A-Za-z0-9+/]{14,86}$/;
+  /^\$(argon2(?:id|i|d))\$(?:v=(?:16|19)\$)?([mtp]=[1-9]\d{0,8}(?:,[mtp]=[1-9]\d{0,8}){2})\$[A-Za-z0-9+/]{11,86}\$[A-Za-z0-9+/]{14,86}$/;
 
 export function readHashSpec(hash: string): HashSpec | undefined {
-  const bcrypt = BCRYPT.exec(hash.startsWith(PREHASHED) ? hash.slice(PREHASHED.length) : hash);
+  const bcrypt = BCRYPT.exec(hash.replace(`${PREHASHED}$2b$`, () => '$2b$'));
   if (bcrypt) return { algorithm: 'bcrypt', cost: Number(bcrypt[1]) };
 
   const [, algorithm, parameters] = ARGON2.exec(hash) ?? [];

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { eventually } from './postgres.js';
+import { eventually, query } from './postgres.js';
 
 /** Locks a table, so that a request stops at its first write to it until `release`. */
 export async function pauseAt(gate, table) {
@@ -13,7 +13,7 @@ export async function pauseAt(gate, table) {
     /** The ids of the backends that wait, once there are this many. */
     reached: (count = 1) =>
       eventually(async () => {
-        const rows = await gate.sql(waiting);
+        const rows = await query(gate.env.DATABASE_URL, waiting);
         return rows.length >= count && rows.map(({ pid }) => pid);
       }),
     async release() {

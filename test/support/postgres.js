@@ -75,16 +75,44 @@ export async function startPostgres(settings = { fsync: 'off' }) {
     if (server.kill('SIGQUIT')) await once(server, 'exit');
   }
 
+  let frozen = [];
+
+  /** Connections stay open and new ones are accepted, but nothing answers. */
+  async function freeze() {
+    frozen = [
+      server.pid,
+      ...(await query(url, 'select pid from pg_stat_activity where pid <> pg_backend_pid()')).map(
+        ({ pid }) => pid,
+      ),
+    ];
+    signal(frozen, 'SIGSTOP');
+  }
+
+  const thaw = () => signal(frozen.splice(0), 'SIGCONT');
+
   await start();
   return {
     url,
     start,
     crash,
+    freeze,
+    thaw,
     async remove() {
+      thaw();
       await crash();
       rmSync(home, { recursive: true, force: true });
     },
   };
+}
+
+function signal(pids, name) {
+  for (const pid of pids) {
+    try {
+      process.kill(pid, name);
+    } catch {
+      // That backend has ended meanwhile.
+    }
+  }
 }
 
 async function copyBinaries(home) {

@@ -15,8 +15,8 @@ import {
 const MAX_CREDENTIAL_ID_BYTES = 1023;
 
 /** What is sealed in a passkey's row. Sealing keeps anyone without the keys from planting one. */
-interface Stored {
-  publicKey: string;
+export interface StoredPasskey {
+  public_key: string;
   transports: Library.AuthenticatorTransportFuture[];
 }
 
@@ -52,8 +52,8 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
       const id = Buffer.from(result.registrationInfo?.credential.id ?? '', 'base64url');
       return id.length > 0 && id.length <= MAX_CREDENTIAL_ID_BYTES && result.registrationInfo;
     });
-    const stored: Stored = {
-      publicKey: Buffer.from(credential.publicKey).toString('base64url'),
+    const stored: StoredPasskey = {
+      public_key: Buffer.from(credential.publicKey).toString('base64url'),
       transports: credential.transports ?? [],
     };
     return {
@@ -70,7 +70,7 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
     const factor = passkeys.find(({ credential_id }) => credential_id === answer.id);
     if (!factor) throw new Problem('passkey_unknown');
 
-    const publicKey = Buffer.from(open(store, factor).publicKey, 'base64url');
+    const publicKey = Buffer.from(open(store, factor).public_key, 'base64url');
     const { newCounter, credentialDeviceType } = await orInvalidPasskey(async () => {
       const result = await (
         await library()
@@ -131,7 +131,7 @@ function expectations(config: Config, challenge: string, answer: Credential): Ex
 async function descriptors(
   store: Store,
   accountId: string,
-): Promise<{ id: string; transports: Stored['transports'] }[]> {
+): Promise<{ id: string; transports: StoredPasskey['transports'] }[]> {
   const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
   return passkeys.map((factor) => ({
     id: factor.credential_id ?? '',
@@ -139,8 +139,8 @@ async function descriptors(
   }));
 }
 
-function open({ keys }: Store, factor: FactorRow): Stored {
-  return JSON.parse(unsealFactor(keys, factor)) as Stored;
+function open({ keys }: Store, factor: FactorRow): StoredPasskey {
+  return JSON.parse(unsealFactor(keys, factor)) as StoredPasskey;
 }
 
 /** RFC 8176: a key that can be synced is held in software. */

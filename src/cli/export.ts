@@ -1,0 +1,28 @@
+import { createWriteStream, existsSync, renameSync, rmSync } from 'node:fs';
+import { OperatorError } from '../operator-error.js';
+import { exportAccounts } from '../transfer/export.js';
+import { readArgs } from './command.js';
+import { withStore } from './with-store.js';
+
+export async function run(args: string[]): Promise<void> {
+  const [path = '-'] = readArgs(args, 1, {}).positionals;
+  if (path !== '-' && existsSync(path)) throw new OperatorError(`${path} exists. Name a new file.`);
+
+  // Written aside, so that an export that was cut short cannot pass for a whole one.
+  const draft = `${path}.${process.pid}.partial`;
+  try {
+    const count = await withStore((store) =>
+      exportAccounts(store, () =>
+        path === '-'
+          ? process.stdout
+          : createWriteStream(draft, { flags: 'wx', mode: 0o600, flush: true }),
+      ),
+    );
+    if (path !== '-') renameSync(draft, path);
+    console.error(`Exported ${count} accounts. The export holds their TOTP secrets: guard it.`);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    const { syscall, message } = error as NodeJS.ErrnoException;
+    throw syscall ? new OperatorError(`Cannot write the export: ${message}`) : error;
+  }
+}

@@ -1,0 +1,58 @@
+import { createReadStream } from 'node:fs';
+import { OperatorError } from '../operator-error.js';
+import { importAccounts, type Reporter } from '../transfer/import.js';
+import { readRecords } from '../transfer/records.js';
+import { readArgs, UsageError } from './command.js';
+import { withStore } from './with-store.js';
+
+const PROGRESS_EVERY = 10_000;
+
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals } = readArgs(args, 1, {
+    'dry-run': { type: 'boolean', default: false },
+    'skip-invalid': { type: 'boolean', default: false },
+    encoding: { type: 'string' },
+  });
+  const [path] = positionals;
+  if (path === undefined) throw new UsageError('import needs a FILE.');
+  const { 'dry-run': dryRun, 'skip-invalid': skipInvalid, encoding } = values;
+
+  const report: Reporter = {
+    bad: (line, cause) => console.error(printable(`line ${line}: ${cause}`)),
+    read: (rows) => {
+      if (rows % PROGRESS_EVERY === 0) console.error(`Read ${rows} rows…`);
+    },
+    storing: (rows) => console.error(`Storing ${rows} accounts…`),
+  };
+  const records = await readRecords(readBytes(path), encoding, (notice) =>
+    console.error(printable(notice)),
+  );
+  const { added, withTwoFactor, present, bad } = await withStore((store) =>
+    importAccounts(store, records, { dryRun, skipInvalid }, report),
+  );
+
+  if (bad > 0 && !skipInvalid) {
+    throw new OperatorError(
+      `Nothing was imported. Bad rows: ${bad}. Mend them, or add --skip-invalid to import the ${added} good ones.`,
+    );
+  }
+  console.log(
+    `${dryRun ? 'Would import' : 'Imported'}: ${added}, of which with 2FA: ${withTwoFactor}. Already there: ${present}. Skipped: ${bad}.`,
+  );
+}
+
+async function* readBytes(path: string): AsyncGenerator<Buffer> {
+  try {
+    yield* (path === '-' ? process.stdin : createReadStream(path)) as AsyncIterable<Buffer>;
+  } catch (error) {
+    throw new OperatorError(`Cannot read ${path}: ${(error as Error).message}`);
+  }
+}
+
+/** Text from the file must not steer the terminal. */
+function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Cf}]/gu,
+    (char) => `\\u{${char.codePointAt(0)?.toString(16) ?? ''}}`,
+  );
+}

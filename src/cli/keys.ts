@@ -1,0 +1,29 @@
+import { revokeSigningKey, rotateSigningKey } from '../keys/rotation.js';
+import { activeKey, readSigningKeys } from '../keys/signing-keys.js';
+import { readArgs, UsageError } from './command.js';
+import { withStore } from './with-store.js';
+
+export async function run(args: string[]): Promise<void> {
+  const [verb = '', kid] = readArgs(args, args[0] === 'revoke' ? 2 : 1, {}).positionals;
+  if (!['list', 'rotate'].includes(verb) && kid === undefined) {
+    throw new UsageError('keys takes list, rotate or revoke KID.');
+  }
+
+  await withStore(async (store) => {
+    if (verb === 'rotate') await rotateSigningKey(store);
+    if (kid !== undefined) await revokeSigningKey(store, kid);
+
+    const now = store.clock();
+    const keys = await readSigningKeys(store.db, store.keys, now);
+    const active = keys.indexOf(activeKey(keys, now));
+    for (const [index, key] of keys.entries()) {
+      const state =
+        index < active
+          ? `published, signs from ${key.activatesAt.toISOString()}`
+          : index === active
+            ? 'signing'
+            : `retired, verifies until ${key.expiresAt?.toISOString() ?? ''}`;
+      console.log(`${key.kid}  ${state}`);
+    }
+  });
+}

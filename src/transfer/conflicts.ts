@@ -1,0 +1,77 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { Tx } from '../db/tables.js';
+
+const PASSKEYS = sql`(
+  select line, username, f ->> 'credential_id' as credential_id
+  from pg_temp.staged, jsonb_array_elements(factors) f where f ? 'credential_id'
+)`;
+
+/** Of the rows that share a value, the first stands. */
+function repeats(
+  rows: RawBuilder<unknown>,
+  column: string,
+  complaint: string,
+): RawBuilder<unknown> {
+  return sql`select line, format(${complaint}::text, username, first) as cause from (
+    select line, username, first_value(line) over same as first, row_number() over same as place
+    from ${rows} r window same as (partition by ${sql.ref(column)} order by line)
+  ) ranked where place > 1`;
+}
+
+function clashes(
+  rows: RawBuilder<unknown>,
+  table: string,
+  column: string,
+  complaint: string,
+): RawBuilder<unknown> {
+  return sql`select line, format(${complaint}::text, r.username) as cause
+    from ${rows} r join ${sql.id('stepgate', table)} using (${sql.ref(column)})`;
+}
+
+const STAGED = sql`pg_temp.staged`;
+
+const WITHIN_FILE = [
+  repeats(STAGED, 'username_key', 'username "%s" is, case aside, the same as on line %s'),
+  repeats(STAGED, 'id', '"%s" has the same id as line %s'),
+  repeats(PASSKEYS, 'credential_id', '"%s" has a passkey that is also on line %s'),
+];
+
+const WITH_DATABASE = [
+  clashes(
+    STAGED,
+    'accounts',
+    'username_key',
+    'username "%s" is taken by an account that did not come from this row',
+  ),
+  clashes(STAGED, 'accounts', 'id', '"%s" has the id of another account'),
+  clashes(PASSKEYS, 'factors', 'credential_id', '"%s" has the passkey of another account'),
+];
+
+type OnBad = (line: number, cause: string) => void;
+
+/** Leaves only the rows that can be added, and returns how many were in the database already. */
+export async function dropConflicts(tx: Tx, onBad: OnBad): Promise<number> {
+  await sql`analyze pg_temp.staged`.execute(tx);
+  for (const conflict of WITHIN_FILE) await drop(tx, conflict, onBad);
+  const present = await sql`delete from pg_temp.staged s using stepgate.accounts a
+    where a.username_key = s.username_key
+      and (a.id = s.id or a.import_fingerprint = s.import_fingerprint)`.execute(tx);
+  for (const conflict of WITH_DATABASE) await drop(tx, conflict, onBad);
+  return Number(present.numAffectedRows);
+}
+
+async function drop(tx: Tx, conflict: RawBuilder<unknown>, onBad: OnBad): Promise<void> {
+  await sql`declare bad no scroll cursor for
+    select line, min(cause) as cause from (${conflict}) found group by line order by line`.execute(
+    tx,
+  );
+  for (;;) {
+    const { rows } = await sql<{ line: number; cause: string }>`fetch 1000 from bad`.execute(tx);
+    if (rows.length === 0) break;
+    for (const { line, cause } of rows) onBad(line, cause);
+    await sql`delete from pg_temp.staged where line = any(${rows.map(({ line }) => line)})`.execute(
+      tx,
+    );
+  }
+  await sql`close bad`.execute(tx);
+}

@@ -1,0 +1,114 @@
+import { pipeline } from 'node:stream';
+import { CsvError, type Options, parse } from 'csv-parse';
+import { parse as parseWhole } from 'csv-parse/sync';
+import { OperatorError } from '../operator-error.js';
+import { misdecoded, type Text } from './decode.js';
+import { columnNamed, MAX_ROW_LENGTH, type Row } from './row.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const LINE_BREAK = /\r\n|\n|\r/;
+/** The rule under the header of psql's tables, and the count below them. */
+const PSQL_DECORATION = /^(-+(\+-+)+|\(\d+ \p{L}+\))$/u;
+
+interface Header {
+  /** Lines before it, such as a title, are passed over. */
+  line: number;
+  offset: number;
+  delimiter: string;
+  names: string[];
+}
+
+export function readCsv(text: Text, notify: (notice: string) => void): AsyncIterable<Row> {
+  const header = findHeader(text.head);
+  const known = header.names.map(columnNamed).filter(Boolean);
+  const twice = known.find((column, index) => known.indexOf(column) !== index);
+  if (twice) throw new OperatorError(`line ${header.line}: the header names ${twice} twice.`);
+  if (!known.includes('two_factor_enabled') && header.names.filter(Boolean).length > 2) {
+    throw new OperatorError(
+      `line ${header.line}: the header has no two_factor_enabled, so 2FA might be lost. Add that column, or keep only username and password.`,
+    );
+  }
+  const ignored = header.names.filter((name) => name !== '' && !columnNamed(name));
+  if (ignored.length > 0) notify(`These columns are ignored: ${ignored.join(', ')}`);
+  return readRows(text, header);
+}
+
+function findHeader(head: string): Header {
+  let offset = 0;
+  for (const [index, line] of head.split(/(?<=\n|\r(?!\n))/, 100).entries()) {
+    for (const delimiter of DELIMITERS) {
+      const names = cellsOf(line, delimiter);
+      const columns = names.map(columnNamed);
+      if (columns.includes('username') && columns.includes('password')) {
+        return { line: index + 1, offset, delimiter, names };
+      }
+    }
+    offset += line.length;
+  }
+  throw new OperatorError(
+    'No header was found. Above the accounts, a line must name the columns: username,password,two_factor_secret,two_factor_enabled',
+  );
+}
+
+function dialect(delimiter: string): Options {
+  return {
+    delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    // A tab that separates is no padding.
+    trim: delimiter !== '\t',
+    relax_quotes: true,
+    relax_column_count: true,
+    max_record_size: MAX_ROW_LENGTH,
+  };
+}
+
+function cellsOf(line: string, delimiter: string): string[] {
+  try {
+    return parseWhole(line, dialect(delimiter))[0] ?? [];
+  } catch {
+    return [];
+  }
+}
+
+async function* readRows({ chunks }: Text, header: Header): AsyncGenerator<Row> {
+  async function* fromHeader(): AsyncGenerator<string> {
+    let skip = header.offset;
+    for await (const chunk of chunks) {
+      yield chunk.slice(skip);
+      skip = 0;
+    }
+  }
+
+  // Counted as the parser goes, so that the count is right when it fails ahead of the reader.
+  let nextLine = header.line;
+  const number = (cells: string[]): string[] => {
+    const line = nextLine;
+    nextLine += cells.join().split(LINE_BREAK).length;
+    return [String(line), ...cells];
+  };
+  const parser = parse({ ...dialect(header.delimiter), on_record: number });
+  const records = pipeline(fromHeader, parser, () => undefined) as AsyncIterable<string[]>;
+  const columns = header.names.map(columnNamed);
+
+  try {
+    for await (const [first, ...cells] of records) {
+      const line = Number(first);
+      const content = cells.join('').trim();
+      if (line === header.line || content === '' || PSQL_DECORATION.test(content)) continue;
+
+      const fields: Record<string, string> = {};
+      for (const [index, column] of columns.entries())
+        if (column) fields[column] = cells[index] ?? '';
+      const fault = cells.slice(columns.length).some((cell) => cell.trim() !== '')
+        ? 'has more cells than the header. A cell that holds the separator, as an argon2 hash may, needs quotes'
+        : misdecoded(fields.username ?? '');
+      yield fault ? { line, fault } : { line, fields };
+    }
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    // The parser's message may quote a secret.
+    throw new OperatorError(
+      `line ${nextLine}: a quote is unclosed or misplaced, so no further row can be read (${error.code}). Nothing was imported.`,
+    );
+  }
+}

@@ -1,0 +1,68 @@
+import { TextDecoder } from 'node:util';
+import { OperatorError } from '../operator-error.js';
+
+const HEAD_BYTES = 64 * 1024;
+
+export interface Text {
+  /** The start of the text, for telling its format. */
+  head: string;
+  /** All of it, the head included. */
+  chunks: AsyncIterable<string>;
+}
+
+/**
+ * Reads UTF-8 and UTF-16 unasked. Code pages cannot be told apart, so they must be named; a byte
+ * that does not fit becomes U+FFFD, for which its row is refused.
+ */
+export async function decode(
+  source: AsyncGenerator<Buffer>,
+  named: string | undefined,
+): Promise<Text> {
+  let start = Buffer.alloc(0);
+  while (start.length < HEAD_BYTES) {
+    const next = await source.next();
+    if (next.done) break;
+    start = Buffer.concat([start, next.value]);
+  }
+
+  const decoder = decoderFor(markedEncoding(start) ?? named ?? 'utf-8');
+  const head = decoder.decode(start, { stream: true }).replace(/^\uFEFF+/, '');
+  async function* chunks(): AsyncGenerator<string> {
+    yield head;
+    for await (const bytes of source) yield decoder.decode(bytes, { stream: true });
+    yield decoder.decode();
+  }
+  return { head, chunks: chunks() };
+}
+
+function markedEncoding(start: Buffer): string | undefined {
+  const mark = start.toString('hex', 0, 4);
+  if (/^(fffe0000|0000feff)/.test(mark)) throw unreadable('is in UTF-32');
+  if (/^(504b0304|d0cf11e0)/.test(mark)) throw unreadable('is a workbook or an archive');
+  if (mark.startsWith('1f8b')) throw unreadable('is compressed');
+  if (mark.startsWith('efbbbf')) return 'utf-8';
+  // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
+  if (/^(fffe|..00..00)/.test(mark)) return 'utf-16le';
+  if (/^(feff|00..00..)/.test(mark)) return 'utf-16be';
+  return undefined;
+}
+
+function decoderFor(encoding: string): TextDecoder {
+  try {
+    return new TextDecoder(encoding);
+  } catch {
+    throw new OperatorError(
+      `--encoding must be one such as windows-1252, windows-1251, macintosh, shift_jis or gbk (is ${encoding}).`,
+    );
+  }
+}
+
+function unreadable(what: string): OperatorError {
+  return new OperatorError(`The file ${what}. Save it as plain CSV in UTF-8.`);
+}
+
+export function misdecoded(text: string): string | undefined {
+  return text.includes('\uFFFD')
+    ? "has bytes that do not fit the encoding. Name the file's own, such as --encoding windows-1252"
+    : undefined;
+}

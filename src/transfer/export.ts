@@ -1,0 +1,87 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { Selectable } from 'kysely';
+import type { Tables, Tx } from '../db/tables.js';
+import { type FactorRow, unsealFactor } from '../factors/queries.js';
+import { unsealSetKey } from '../factors/recovery-codes/recovery-codes.js';
+import type { StoredPasskey } from '../factors/webauthn/webauthn.js';
+import type { RootKeys } from '../keys/root-keys.js';
+import type { Store } from '../store.js';
+import type { ExportedAccount, ExportedFactor } from './format.js';
+
+const BATCH = 1000;
+
+/** Writes one snapshot of all accounts, and returns how many there were. */
+export function exportAccounts({ db, keys }: Store, open: () => Writable): Promise<number> {
+  return db
+    .transaction()
+    .setIsolationLevel('repeatable read')
+    .execute(async (tx) => {
+      let count = 0;
+      async function* lines(): AsyncGenerator<string> {
+        for (let after = 0; ;) {
+          const query = tx.selectFrom('accounts').selectAll().where('seq', '>', after);
+          const accounts = await query.orderBy('seq').limit(BATCH).execute();
+          const last = accounts.at(-1);
+          if (!last) return;
+          yield (await exported(tx, keys, accounts)).map(lineOf).join('');
+          count += accounts.length;
+          after = last.seq;
+        }
+      }
+      await pipeline(lines, open());
+      return count;
+    });
+}
+
+async function exported(
+  tx: Tx,
+  keys: RootKeys,
+  accounts: Selectable<Tables['accounts']>[],
+): Promise<ExportedAccount[]> {
+  const ids = accounts.map(({ id }) => id);
+  const factors = await tx
+    .selectFrom('factors')
+    .selectAll()
+    .where('account_id', 'in', ids)
+    .where('pending_for', 'is', null)
+    .orderBy('seq')
+    .execute();
+  const sets = await tx
+    .selectFrom('recovery_codes')
+    .selectAll()
+    .where('account_id', 'in', ids)
+    .execute();
+
+  const byId = new Map<string, ExportedAccount>();
+  for (const { id, username, password_hash: password, roles, disabled, created_at } of accounts) {
+    const own = { id, username, password, roles, disabled, created_at: created_at.toISOString() };
+    byId.set(id, { stepgate: 1, ...own, factors: [], recovery_codes: null });
+  }
+  for (const factor of factors)
+    byId.get(factor.account_id)?.factors.push(exportedFactor(keys, factor));
+  for (const { account_id, sealed_key, unused, used } of sets) {
+    const key = unsealSetKey(keys, account_id, sealed_key).toString('base64url');
+    const account = byId.get(account_id);
+    if (account) account.recovery_codes = { key, unused, used };
+  }
+  return [...byId.values()];
+}
+
+function exportedFactor(keys: RootKeys, factor: FactorRow): ExportedFactor {
+  const secret = unsealFactor(keys, factor);
+  const shared = {
+    name: factor.name,
+    counter: factor.counter,
+    created_at: factor.created_at.toISOString(),
+    last_used_at: factor.last_used_at?.toISOString() ?? null,
+  };
+  if (factor.type === 'totp') return { type: 'totp', ...shared, secret };
+  const credential_id = factor.credential_id ?? '';
+  return { type: 'webauthn', ...shared, credential_id, ...(JSON.parse(secret) as StoredPasskey) };
+}
+
+/** A bare U+FFFD would be taken for a fault of the encoding when the line is read back. */
+function lineOf(account: ExportedAccount): string {
+  return `${JSON.stringify(account).replaceAll('\uFFFD', '\\ufffd')}\n`;
+}

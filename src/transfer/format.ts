@@ -1,0 +1,47 @@
+import { type Static, Type } from 'typebox';
+import { Roles } from '../accounts/schemas.js';
+import { MAX_FACTORS } from '../factors/queries.js';
+import { Id, Label } from '../http/schemas.js';
+
+const Instant = Type.String({
+  pattern: '^[12]\\d{3}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d\\.\\d{3}Z$',
+});
+const Base64Url = Type.String({ pattern: '^[\\w-]+$', maxLength: 16_384 });
+
+const factorFields = {
+  name: Label('The name', 64),
+  /** The last TOTP step used, or a passkey's signature counter. */
+  counter: Type.Integer({ minimum: 0, maximum: 2 ** 32 }),
+  created_at: Instant,
+  last_used_at: Type.Union([Instant, Type.Null()]),
+};
+
+const ExportedFactor = Type.Union([
+  Type.Object({ type: Type.Literal('totp'), ...factorFields, secret: Type.String() }),
+  Type.Object({
+    type: Type.Literal('webauthn'),
+    ...factorFields,
+    credential_id: Type.String({ pattern: '^[\\w-]{1,1364}$' }),
+    public_key: Base64Url,
+    transports: Type.Array(Type.String()),
+  }),
+]);
+
+/** One line of an export. `stepgate` is the format's version: a later build reads every earlier one. */
+export const ExportedAccount = Type.Object({
+  stepgate: Type.Literal(1),
+  id: Id,
+  username: Type.String(),
+  password: Type.String(),
+  roles: Roles,
+  disabled: Type.Boolean(),
+  created_at: Instant,
+  factors: Type.Array(ExportedFactor, { maxItems: MAX_FACTORS }),
+  recovery_codes: Type.Union([
+    Type.Null(),
+    Type.Object({ key: Base64Url, unused: Type.Array(Base64Url), used: Type.Array(Base64Url) }),
+  ]),
+});
+
+export type ExportedAccount = Static<typeof ExportedAccount>;
+export type ExportedFactor = Static<typeof ExportedFactor>;

@@ -1,0 +1,50 @@
+import { OperatorError } from '../operator-error.js';
+import { readCsv } from './csv.js';
+import { decode, misdecoded } from './decode.js';
+import { MAX_ROW_LENGTH, type Row } from './row.js';
+
+/** Tells JSON Lines from CSV by the content. A file that is neither is refused here. */
+export async function readRecords(
+  bytes: AsyncGenerator<Buffer>,
+  encoding: string | undefined,
+  notify: (notice: string) => void,
+): Promise<AsyncIterable<Row>> {
+  const text = await decode(bytes, encoding);
+  if (text.head.trim() === '') throw new OperatorError('The file is empty.');
+  if (/^\s*(\[\s*\{|\{\s*\n)/.test(text.head)) {
+    throw new OperatorError(
+      "The file is one JSON document. JSON Lines has an account on each line: jq -c '.[]' makes that of an array.",
+    );
+  }
+  return /^\s*\{\s*"/m.test(text.head) ? readJsonLines(text.chunks) : readCsv(text, notify);
+}
+
+async function* readJsonLines(chunks: AsyncIterable<string>): AsyncGenerator<Row> {
+  let line = 0;
+  for await (const text of splitLines(chunks)) {
+    line++;
+    if (text.trim() === '') continue;
+    const fault = text.length > MAX_ROW_LENGTH ? 'is too long for one account' : misdecoded(text);
+    const fields = fault ? undefined : parseObject(text.trim());
+    yield fields ? { line, fields } : { line, fault: fault ?? 'is not a whole JSON object' };
+  }
+}
+
+/** Not readline, which would gather a line of any length. */
+async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let rest = '';
+  for await (const chunk of chunks) {
+    const lines = (rest + chunk).split(/\r\n|\n|\r(?!$)/);
+    rest = (lines.pop() ?? '').slice(0, MAX_ROW_LENGTH + 1);
+    yield* lines;
+  }
+  yield rest;
+}
+
+function parseObject(text: string): Record<string, unknown> | undefined {
+  try {
+    return text.startsWith('{') ? (JSON.parse(text) as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,22 @@
+/** One row of a file: its fields, or why it has none. */
+export type Row = { line: number } & ({ fields: Record<string, unknown> } | { fault: string });
+
+export const MAX_ROW_LENGTH = 128 * 1024;
+
+/** A fault of one row. The message never quotes a hash or a secret. */
+export class BadRow extends Error {
+  override name = 'BadRow';
+}
+
+const COLUMNS = ['username', 'password', 'two_factor_secret', 'two_factor_enabled'] as const;
+
+export type Column = (typeof COLUMNS)[number];
+
+/** `Two Factor Secret` and `twoFactorSecret` both name `two_factor_secret`. */
+export function columnNamed(name: string): Column | undefined {
+  const letters = name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+  return COLUMNS.find((column) => column.replaceAll('_', '') === letters);
+}

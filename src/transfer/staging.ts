@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { sql } from 'kysely';
+import { parseUsername } from '../accounts/username.js';
+import type { Tx } from '../db/tables.js';
+import { sealFactor } from '../factors/queries.js';
+import { sealSetKey } from '../factors/recovery-codes/recovery-codes.js';
+import { keyedHash } from '../keys/crypto.js';
+import type { RootKeys } from '../keys/root-keys.js';
+import type { Store } from '../store.js';
+import { addSeconds } from '../time.js';
+import type { ExportedAccount, ExportedFactor } from './format.js';
+
+/** Rows wait in Postgres, so that memory stays flat and names are compared across the whole file. */
+export async function createStage(tx: Tx): Promise<void> {
+  await sql`create temporary table staged (
+    line bigint primary key, id uuid, username text, username_key text collate "C",
+    password_hash text, roles text[], disabled boolean, created_at timestamptz,
+    import_fingerprint text, factors jsonb, recovery_codes jsonb
+  ) on commit drop`.execute(tx);
+}
+
+/** Secrets are sealed here, before Postgres sees them. */
+export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount): object {
+  const { id, password, roles, disabled, created_at, factors, recovery_codes: codes } = account;
+  const { username, key } = parseUsername(account.username);
+  // Tells a second run that the account came from this very row, even after its password changed.
+  const content = JSON.stringify([key, password, factors.map(secretOf)]);
+  return {
+    line,
+    id,
+    username,
+    username_key: key,
+    password_hash: password,
+    roles,
+    disabled,
+    created_at,
+    import_fingerprint: keyedHash(keys.hashing, 'import', content).toString('base64url', 0, 18),
+    factors: factors.map((factor) => {
+      const identity = { id: randomUUID(), account_id: id };
+      const { type, name, counter, last_used_at } = factor;
+      const sealed = bytea(sealFactor(keys, identity, secretOf(factor)));
+      const credential_id = factor.type === 'webauthn' ? factor.credential_id : undefined;
+      const { created_at } = factor;
+      return {
+        id: identity.id,
+        type,
+        name,
+        sealed,
+        counter,
+        credential_id,
+        created_at,
+        last_used_at,
+      };
+    }),
+    recovery_codes: codes && {
+      sealed_key: bytea(sealSetKey(keys, id, Buffer.from(codes.key, 'base64url'))),
+      unused: codes.unused,
+      used: codes.used,
+    },
+  };
+}
+
+export async function stage(tx: Tx, rows: object[]): Promise<void> {
+  await sql`insert into pg_temp.staged select *
+    from jsonb_populate_recordset(null::pg_temp.staged, ${JSON.stringify(rows)}::text::jsonb)`.execute(
+    tx,
+  );
+}
+
+export async function countStaged(tx: Tx): Promise<{ added: number; withTwoFactor: number }> {
+  const { rows } = await sql<{ added: number; withTwoFactor: number }>`select
+    count(*)::int as added, (count(*) filter (where factors <> '[]'))::int as "withTwoFactor"
+    from pg_temp.staged`.execute(tx);
+  return rows[0] ?? { added: 0, withTwoFactor: 0 };
+}
+
+export async function storeStaged(tx: Tx, { clock, config }: Store): Promise<void> {
+  const now = clock();
+  const account = sql`id, username, username_key, password_hash, roles, disabled, created_at, import_fingerprint`;
+  await sql`insert into stepgate.accounts (${account})
+    select ${account} from pg_temp.staged order by line`.execute(tx);
+  await sql`insert into stepgate.factors
+      (account_id, id, type, name, sealed, counter, credential_id, created_at, last_used_at)
+    select s.id, f.id, f.type, f.name, f.sealed, f.counter, f.credential_id, f.created_at, f.last_used_at
+    from pg_temp.staged s, jsonb_populate_recordset(null::stepgate.factors, s.factors) f`.execute(
+    tx,
+  );
+  await sql`insert into stepgate.recovery_codes (account_id, sealed_key, unused, used)
+    select s.id, r.sealed_key, r.unused, r.used
+    from pg_temp.staged s, jsonb_populate_record(null::stepgate.recovery_codes, s.recovery_codes) r
+    where s.recovery_codes is not null`.execute(tx);
+  await sql`insert into stepgate.events (account_id, type, actor, data, created_at, expires_at)
+    select id, 'account_imported', 'admin', '{}', ${now}, ${addSeconds(now, config.eventRetention)}
+    from pg_temp.staged`.execute(tx);
+}
+
+function secretOf(factor: ExportedFactor): string {
+  if (factor.type === 'totp') return factor.secret;
+  return JSON.stringify({ public_key: factor.public_key, transports: factor.transports });
+}
+
+function bytea(bytes: Buffer): string {
+  return `\\x${bytes.toString('hex')}`;
+}
