@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const CLIENTS = 32;
+const ROUNDS = 5;
+
+/** Each client starts its next task when its last has ended. */
+export function clients(more, task) {
+  return Promise.all(
+    Array.from({ length: CLIENTS }, async () => {
+      while (more()) await task();
+    }),
+  );
+}
+
+/** Successes a second. A failure takes its time, counts for nothing, and is reported. */
+export async function rate(seconds, task) {
+  const start = performance.now();
+  let successes = 0;
+  const failures = [];
+  await clients(
+    () => performance.now() - start < seconds * 1000,
+    () =>
+      task().then(
+        () => successes++,
+        (error) => failures.push(error),
+      ),
+  );
+  if (failures.length > 0) console.log(`  ${failures.length} failed: ${failures[0].message}`);
+  return successes / ((performance.now() - start) / 1000);
+}
+
+/** In ms. Probes leave 100 times a second, answered or not, so that a stall cannot hide. */
+export async function p99(seconds, probe) {
+  const probes = [];
+  for (const start = performance.now(); probes.length < seconds * 100;) {
+    await sleep(start + probes.length * 10 - performance.now());
+    const sent = performance.now();
+    probes.push(
+      probe().then(
+        () => performance.now() - sent,
+        () => Infinity,
+      ),
+    );
+  }
+  return quantile(await Promise.all(probes), 0.99);
+}
+
+/** Warms each up, then has them take turns, in an order that flips. Returns their medians. */
+export async function medians(seconds, contenders) {
+  const entries = Object.entries(contenders).map(([name, run]) => ({ name, run, results: [] }));
+  for (const { run } of entries) await run(seconds);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { run, results } of entries) results.push(await run(seconds));
+    entries.reverse();
+  }
+  return Object.fromEntries(entries.map(({ name, results }) => [name, quantile(results, 0.5)]));
+}
+
+export function quantile(values, q) {
+  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * q) - 1];
+}
+
+export function cycle(items) {
+  let next = 0;
+  return () => items[next++ % items.length];
+}
+
+export function report(work, unit, value, base, { min, max } = {}) {
+  const ratio = value / base;
+  const met = min ? ratio >= min : ratio <= max;
+  const verdict =
+    min || max ? `target ${min ? `≥ ${min}` : `≤ ${max}`}: ${met ? 'met' : 'MISSED'}` : '';
+  const [a, b] = [value, base].map((n) => n.toFixed(n < 100 ? 1 : 0).padStart(7));
+  console.log(
+    `${work.padEnd(52)}${a} vs ${b} ${unit.padEnd(3)} ${ratio.toFixed(2).padStart(6)}×  ${verdict}`,
+  );
+}
