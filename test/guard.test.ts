@@ -166,3 +166,15 @@ t.test('jose verifies an access token from the JWKS, and no private JWT', async 
     await t.rejects(jwtVerify(token, publicKey), /HS256|HMAC/, kind);
   }
 });
+
+t.test('a refusal never passes the request on, whatever becomes of its reply', async (t) => {
+  const app = await Fastify().register(guard, { issuer: gate.url });
+  const [hook, passed] = [app.needs(), []];
+  app.get(
+    '/',
+    (request, reply) => void passed.push(hook(request, reply, () => passed.push('next'))),
+  );
+  t.equal((await app.inject('/')).statusCode, 401);
+  // Some Fastify versions take a settled promise for leave to run the handler.
+  t.strictSame(passed, [undefined]);
+});

@@ -31,7 +31,8 @@ export interface GuardOptions {
 type Hook<Route extends RouteGenericInterface> = (
   request: FastifyRequest<Route>,
   reply: FastifyReply,
-) => Promise<unknown>;
+  next: (error?: Error) => void,
+) => void;
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -91,12 +92,20 @@ const install: FastifyPluginCallback<GuardOptions> = (app, options, done) => {
     'needs',
     <Route extends RouteGenericInterface>(needs: Needs<Route> = {}): Hook<Route> => {
       checkNeeds(needs);
-      return (request, reply) =>
-        authorize(request, needs as Needs).catch((error: unknown) => {
-          if (!(error instanceof Problem)) throw error;
-          if (error.cause) request.log.warn({ err: error.cause }, error.message);
-          return sendProblem(reply, error);
-        });
+      // Not async: some Fastify versions go on to the handler if the caller hangs up on a refusal.
+      return (request, reply, next) => {
+        authorize(request, needs as Needs).then(
+          () => next(),
+          (error: unknown) => {
+            if (!(error instanceof Problem)) {
+              next(error instanceof Error ? error : new Error(String(error)));
+              return;
+            }
+            if (error.cause) request.log.warn({ err: error.cause }, error.message);
+            void sendProblem(reply, error);
+          },
+        );
+      };
     },
   );
   done();
