@@ -156,3 +156,28 @@ t.test('a cancelled prompt gives back the refusal', async (t) => {
   gate.clock.advance(301);
   await t.rejects(auth.api.DELETE('/me'), { code: 'insufficient_user_authentication' });
 });
+
+t.test("a call of one user is never repeated as another tab's user", async (t) => {
+  const [alice, bob] = [await signUp(gate), await signUp(gate)];
+  const first = await signedIn(alice);
+  const second = open({}, first.items);
+  await second.auth.logOut();
+  await second.auth.logIn(bob.credentials);
+  await t.rejects(first.auth.api.DELETE('/me'), { code: 'invalid_token' });
+  t.equal(first.signOuts, 1);
+  t.equal((await second.auth.me()).id, bob.id);
+  t.equal((await first.auth.me()).id, bob.id, 'asked afresh, the tab says who is there now');
+});
+
+t.test("another tab's logout is reported, and its new login is not wiped", async (t) => {
+  const user = await signUp(gate);
+  const first = await signedIn(user);
+  const second = open({}, first.items);
+  await second.auth.logOut();
+  t.strictSame([await first.auth.me(), first.signOuts], [null, 1]);
+
+  first.items.set('stepgate_refresh', 'dead');
+  first.send = async (request) => (await second.auth.logIn(user.credentials), fetch(request));
+  t.equal(await first.auth.me(), null);
+  t.equal((await open({}, first.items).auth.me()).id, user.id);
+});

@@ -1,6 +1,6 @@
 import type { Passed } from './challenge.js';
 import { readProblem, type Send } from './errors.js';
-import type { Session } from './session.js';
+import { demandSameUser, type Session } from './session.js';
 import type { Demand } from './step-up.js';
 
 export type StepUp = (demand: Demand) => Promise<Passed | undefined>;
@@ -11,7 +11,8 @@ type Refusal = { remedy: 'refresh' } | { remedy: 'step up' | 'approve'; demand: 
 export function authorize(send: Send, session: Session, stepUp?: StepUp): Send {
   return async (request) => {
     const tried = new Set<Refusal['remedy']>();
-    let token = await session.accessToken();
+    const first = await session.accessToken();
+    let token = first;
     let actionToken: string | undefined;
 
     for (;;) {
@@ -30,6 +31,7 @@ export function authorize(send: Send, session: Session, stepUp?: StepUp): Send {
         if (result.status === 'approved') actionToken = result.action_token;
         token = result.status === 'approved' ? await session.accessToken() : result.access_token;
       }
+      demandSameUser(first, token);
       tried.add(refusal.remedy);
     }
   };

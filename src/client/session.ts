@@ -35,6 +35,17 @@ export function memoryStorage(): TokenStorage {
   };
 }
 
+/** Tabs share the refresh token. What one user began must not go on as whoever logged in since. */
+export function demandSameUser(before: string, after: string): void {
+  if (subjectOf(before) === subjectOf(after)) return;
+  throw new StepgateError('invalid_token', 'Another user has signed in meanwhile.');
+}
+
+function subjectOf(jwt: string): unknown {
+  const base64 = (jwt.split('.')[1] ?? '').replace(/-/g, '+').replace(/_/g, '/');
+  return (JSON.parse(atob(base64)) as { sub: unknown }).sub;
+}
+
 /** Without a `storage`, the browser keeps the long-lived tokens in cookies. */
 export function createSession(
   api: Api,
@@ -60,24 +71,28 @@ export function createSession(
     hold(tokens);
   }
 
-  async function forget(): Promise<void> {
+  /** Another tab may have stored a token since `dead` was read, and that one stays. */
+  async function forget(dead: string | undefined): Promise<void> {
     const wasSignedIn = access !== undefined;
     access = undefined;
     generation++;
-    await storage?.removeItem(REFRESH_KEY);
+    if (dead && dead === (await read(REFRESH_KEY))) await storage?.removeItem(REFRESH_KEY);
     if (wasSignedIn) onSignedOut?.();
   }
 
   async function refresh(): Promise<string> {
     const refresh_token = await read(REFRESH_KEY);
-    if (storage && !refresh_token) throw new StepgateError('invalid_token', 'Nobody is signed in.');
     try {
+      if (storage && !refresh_token)
+        throw new StepgateError('invalid_token', 'Nobody is signed in.');
       const tokens = await dataOf(api.POST('/refresh', { body: { refresh_token } }));
+      const before = access?.token;
       await keep(tokens);
+      if (before) demandSameUser(before, tokens.access_token);
       return tokens.access_token;
     } catch (error) {
       // Only Stepgate's word signs the user out. An outage leaves the refresh token in place.
-      if (hasCode(error, 'invalid_token')) await forget();
+      if (hasCode(error, 'invalid_token')) await forget(refresh_token);
       throw error;
     }
   }
@@ -117,7 +132,7 @@ export function createSession(
         if (!hasCode(error, 'invalid_token')) throw error;
       } finally {
         await settle();
-        await forget();
+        await forget(await read(REFRESH_KEY));
       }
     },
   };
