@@ -96,3 +96,12 @@ t.test('an export to a file is private, and overwrites nothing', async (t) => {
     stderr: /^Cannot write/,
   });
 });
+
+t.test('a later export is not taken for an earlier one that was imported', async (t) => {
+  const [from, to] = [await openGate(t), await openGate(t)];
+  const user = await signUp(from);
+  const move = async () => runImport(t, to.env, (await stepgate(t, ['export'], from.env)).stdout);
+  t.equal((await move()).status, 0);
+  await addTotp(from, user);
+  t.match(await move(), { status: 1, stderr: /^line 1: .*(differs from this row|id of another)/ });
+});

@@ -3,6 +3,8 @@ import { readAccount } from '#src/transfer/account.js';
 import { readRecords } from '#src/transfer/records.js';
 import { HASH, HEADER, SECRET } from './support/transfer.ts';
 
+const notices = [];
+
 /** Arrives in small pieces, so that characters and line ends are split between them. */
 async function read(content, encoding) {
   const bytes = Buffer.from(content);
@@ -10,7 +12,7 @@ async function read(content, encoding) {
     for (let at = 0; at < bytes.length; at += 61) yield bytes.subarray(at, at + 61);
   }
   const found = [];
-  for await (const row of await readRecords(pieces(), encoding, () => {})) {
+  for await (const row of await readRecords(pieces(), encoding, (notice) => notices.push(notice))) {
     try {
       if (row.fault) throw new Error(row.fault);
       const { username, password, factors } = readAccount(row.fields, '');
@@ -96,5 +98,24 @@ t.test('a file that cannot be read is refused whole, with the cause', async (t) 
     [CSV, /--encoding must be/, 'klingon'],
   ]) {
     await t.rejects(read(content, encoding), { name: 'OperatorError', message });
+  }
+});
+
+t.test('an account that was shut out stays so, and an unknown column is reported', async (t) => {
+  const row = { username: 'a', password: HASH, two_factor_enabled: false };
+  const disabled = (fields) => readAccount({ ...row, ...fields }, '').disabled;
+  t.strictSame([{ enabled: 't' }, { Enabled: 'f' }, { disabled: true }].map(disabled), [
+    false,
+    true,
+    true,
+  ]);
+  t.match(await read(`username,password,,\na,${HASH},${SECRET},true`), [/^line 2: has more cells/]);
+  for (const file of [
+    `${HEADER},locked\n`,
+    `${JSON.stringify({ ...row, locked: true })}\n`.repeat(2),
+  ]) {
+    notices.length = 0;
+    await read(file);
+    t.strictSame(notices, ['The column "locked" is ignored.']);
   }
 });

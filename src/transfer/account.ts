@@ -23,10 +23,13 @@ function fromColumns(fields: Record<string, unknown>, now: string): ExportedAcco
   }
   if (typeof row.username !== 'string') throw new BadRow('username must be there, as text');
   const password = readPasswordHash(row.password);
+  const flag = (column: Column): boolean => readFlag(column, row[column]);
 
   // The old system may keep a secret for everyone, so only the flag says whether 2FA is on. It may
   // be left out only if there is no other field that could mean it.
-  const on = Object.keys(fields).length > 2 && readFlag(row.two_factor_enabled);
+  const on = Object.keys(fields).length > 2 && flag('two_factor_enabled');
+  const disabled =
+    ('enabled' in row && !flag('enabled')) || ('disabled' in row && flag('disabled'));
   const factor = { name: totp.defaultName, counter: 0, created_at: now, last_used_at: null };
   return {
     stepgate: 1,
@@ -34,7 +37,7 @@ function fromColumns(fields: Record<string, unknown>, now: string): ExportedAcco
     username: row.username,
     password,
     roles: [],
-    disabled: false,
+    disabled,
     created_at: now,
     factors: on ? [{ type: 'totp', ...factor, secret: readTotpSecret(row.two_factor_secret) }] : [],
     recovery_codes: null,

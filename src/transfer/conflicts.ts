@@ -41,7 +41,7 @@ const WITH_DATABASE = [
     STAGED,
     'accounts',
     'username_key',
-    'username "%s" is taken by an account that did not come from this row',
+    'username "%s" is taken by an account that differs from this row',
   ),
   clashes(STAGED, 'accounts', 'id', '"%s" has the id of another account'),
   clashes(PASSKEYS, 'factors', 'credential_id', '"%s" has the passkey of another account'),
@@ -53,9 +53,14 @@ type OnBad = (line: number, cause: string) => void;
 export async function dropConflicts(tx: Tx, onBad: OnBad): Promise<number> {
   await sql`analyze pg_temp.staged`.execute(tx);
   for (const conflict of WITHIN_FILE) await drop(tx, conflict, onBad);
+  // An account is there already if it came from this row, or if this row is its export unchanged.
   const present = await sql`delete from pg_temp.staged s using stepgate.accounts a
-    where a.username_key = s.username_key
-      and (a.id = s.id or a.import_fingerprint = s.import_fingerprint)`.execute(tx);
+    where a.username_key = s.username_key and (a.import_fingerprint = s.import_fingerprint or (
+      (a.id, a.password_hash, a.roles, a.disabled) = (s.id, s.password_hash, s.roles, s.disabled)
+      and array(select created_at from stepgate.factors
+                where account_id = a.id and pending_for is null order by 1)
+        = array(select (f ->> 'created_at')::timestamptz from jsonb_array_elements(s.factors) f order by 1)
+    ))`.execute(tx);
   for (const conflict of WITH_DATABASE) await drop(tx, conflict, onBad);
   return Number(present.numAffectedRows);
 }

@@ -3,7 +3,7 @@ import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseWhole } from 'csv-parse/sync';
 import { OperatorError } from '../operator-error.js';
 import { misdecoded, type Text } from './decode.js';
-import { columnNamed, MAX_ROW_LENGTH, type Row } from './row.js';
+import { columnNamed, MAX_ROW_LENGTH, type NoticeColumns, type Row } from './row.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINE_BREAK = /\r\n|\n|\r/;
@@ -18,7 +18,7 @@ interface Header {
   names: string[];
 }
 
-export function readCsv(text: Text, notify: (notice: string) => void): AsyncIterable<Row> {
+export function readCsv(text: Text, notice: NoticeColumns): AsyncIterable<Row> {
   const header = findHeader(text.head);
   const known = header.names.map(columnNamed).filter(Boolean);
   const twice = known.find((column, index) => known.indexOf(column) !== index);
@@ -28,8 +28,7 @@ export function readCsv(text: Text, notify: (notice: string) => void): AsyncIter
       `line ${header.line}: the header has no two_factor_enabled, so 2FA might be lost. Add that column, or keep only username and password.`,
     );
   }
-  const ignored = header.names.filter((name) => name !== '' && !columnNamed(name));
-  if (ignored.length > 0) notify(`These columns are ignored: ${ignored.join(', ')}`);
+  notice(header.names);
   return readRows(text, header);
 }
 
@@ -89,6 +88,7 @@ async function* readRows({ chunks }: Text, header: Header): AsyncGenerator<Row> 
   const parser = parse({ ...dialect(header.delimiter), on_record: number });
   const records = pipeline(fromHeader, parser, () => undefined) as AsyncIterable<string[]>;
   const columns = header.names.map(columnNamed);
+  const hasFlag = columns.includes('two_factor_enabled');
 
   try {
     for await (const [first, ...cells] of records) {
@@ -99,8 +99,12 @@ async function* readRows({ chunks }: Text, header: Header): AsyncGenerator<Row> 
       const fields: Record<string, string> = {};
       for (const [index, column] of columns.entries())
         if (column) fields[column] = cells[index] ?? '';
-      const fault = cells.slice(columns.length).some((cell) => cell.trim() !== '')
-        ? 'has more cells than the header. A cell that holds the separator, as an argon2 hash may, needs quotes'
+      // Without a flag column, a cell under a blank name might be the flag.
+      const surplus = cells.filter(
+        (_, index) => index >= columns.length || (!hasFlag && !columns[index]),
+      );
+      const fault = surplus.some((cell) => cell.trim() !== '')
+        ? 'has more cells than the header names. A cell that holds the separator, as an argon2 hash may, needs quotes'
         : misdecoded(fields.username ?? '');
       yield fault ? { line, fault } : { line, fields };
     }

@@ -1,7 +1,7 @@
 import { OperatorError } from '../operator-error.js';
 import { readCsv } from './csv.js';
 import { decode, misdecoded } from './decode.js';
-import { MAX_ROW_LENGTH, type Row } from './row.js';
+import { MAX_ROW_LENGTH, type NoticeColumns, noticeColumns, type Row } from './row.js';
 
 /** Tells JSON Lines from CSV by the content. A file that is neither is refused here. */
 export async function readRecords(
@@ -16,16 +16,21 @@ export async function readRecords(
       "The file is one JSON document. JSON Lines has an account on each line: jq -c '.[]' makes that of an array.",
     );
   }
-  return /^\s*\{\s*"/m.test(text.head) ? readJsonLines(text.chunks) : readCsv(text, notify);
+  const notice = noticeColumns(notify);
+  return /^\s*\{\s*"/m.test(text.head) ? readJsonLines(text.chunks, notice) : readCsv(text, notice);
 }
 
-async function* readJsonLines(chunks: AsyncIterable<string>): AsyncGenerator<Row> {
+async function* readJsonLines(
+  chunks: AsyncIterable<string>,
+  notice: NoticeColumns,
+): AsyncGenerator<Row> {
   let line = 0;
   for await (const text of splitLines(chunks)) {
     line++;
     if (text.trim() === '') continue;
     const fault = text.length > MAX_ROW_LENGTH ? 'is too long for one account' : misdecoded(text);
     const fields = fault ? undefined : parseObject(text.trim());
+    if (fields && !('stepgate' in fields)) notice(Object.keys(fields));
     yield fields ? { line, fields } : { line, fault: fault ?? 'is not a whole JSON object' };
   }
 }

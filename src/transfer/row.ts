@@ -8,7 +8,14 @@ export class BadRow extends Error {
   override name = 'BadRow';
 }
 
-const COLUMNS = ['username', 'password', 'two_factor_secret', 'two_factor_enabled'] as const;
+const COLUMNS = [
+  'username',
+  'password',
+  'two_factor_secret',
+  'two_factor_enabled',
+  'enabled',
+  'disabled',
+] as const;
 
 export type Column = (typeof COLUMNS)[number];
 
@@ -19,4 +26,20 @@ export function columnNamed(name: string): Column | undefined {
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
   return COLUMNS.find((column) => column.replaceAll('_', '') === letters);
+}
+
+const MAX_NOTICES = 100;
+
+export type NoticeColumns = (names: string[]) => void;
+
+/** Says once of each column that it is ignored, since it may have kept someone out. */
+export function noticeColumns(notify: (notice: string) => void): NoticeColumns {
+  const seen = new Set(['']);
+  return (names) => {
+    for (const name of names) {
+      if (seen.has(name) || seen.size > MAX_NOTICES) continue;
+      seen.add(name);
+      if (!columnNamed(name)) notify(`The column "${name.slice(0, 64)}" is ignored.`);
+    }
+  };
 }

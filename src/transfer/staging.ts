@@ -24,7 +24,7 @@ export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount
   const { id, password, roles, disabled, created_at, factors, recovery_codes: codes } = account;
   const { username, key } = parseUsername(account.username);
   // Tells a second run that the account came from this very row, even after its password changed.
-  const content = JSON.stringify([key, password, factors.map(secretOf)]);
+  const content = JSON.stringify([key, password, roles, disabled, factors.map(secretOf)]);
   return {
     line,
     id,

@@ -1,6 +1,6 @@
 import { SECRET_BYTES } from '../factors/totp/totp.js';
 import { readHashSpec } from '../passwords/hash-format.js';
-import { BadRow } from './row.js';
+import { BadRow, type Column } from './row.js';
 
 const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 
@@ -10,13 +10,13 @@ const ON =
 const OFF =
   /^(f|false|n|no|off|0([.,]0+)?|nein|nee|non|falsch|faux|falso|onwaar|falskt|fałsz|ложь)$/;
 
-export function readFlag(value: unknown): boolean {
+export function readFlag(column: Column, value: unknown): boolean {
   const text = ['string', 'number', 'boolean'].includes(typeof value) ? String(value) : '';
   const word = text.normalize('NFKC').trim().toLowerCase();
   if (ON.test(word) || OFF.test(word)) return ON.test(word);
   // A long value is more likely a secret in the wrong column.
   const shown = word === '' ? 'is empty' : word.length <= 8 ? `is "${text}"` : 'cannot be read';
-  throw new BadRow(`two_factor_enabled ${shown}. Write true or false`);
+  throw new BadRow(`${column} ${shown}. Write true or false`);
 }
 
 /** As lenient as phones are about case, spaces, padding and bits beyond the last whole byte. */
