@@ -84,10 +84,14 @@ t.test('a stranger is slowed, up to a cap, and cannot lock the owner out', async
   t.equal((await stranger('wrong')).outcome, '429 too_many_attempts');
 });
 
-t.test("guesses from the owner's own address are bounded too", async (t) => {
+t.test("guesses from one of the owner's addresses are bounded, and spare the others", async (t) => {
   const { credentials } = await signUp(gate);
+  const home = () => gate.post('/login', credentials, { from: '198.51.100.1' });
+  await home();
   const answers = await repeat(11, () => gate.post('/login', { ...credentials, password: 'no' }));
   t.strictSame(tally(answers), { '401 invalid_credentials': 10, '429 too_many_attempts': 1 });
+  t.equal((await home()).outcome, '200');
+  t.equal((await gate.post('/login', credentials)).outcome, '429 too_many_attempts');
 });
 
 t.test('a burst of right passwords does not throttle itself', async (t) => {

@@ -39,14 +39,21 @@ export const PASSWORD_KINDS: AttemptKind[] = [
 export interface Counter {
   subject: string;
   kind: AttemptKind;
+  /** Gives each known network a count of its own, so that a café cannot lock the home out. */
+  network?: string;
+}
+
+function keyOf({ subject, kind, network }: Counter): { subject: string; kind: string } {
+  return { subject, kind: network ? `${kind} ${network}` : kind };
 }
 
 /**
  * Counts an attempt as failed before it is checked, or refuses it. One statement does both, so
  * parallel guesses cannot slip in between. Never call it in a transaction that may roll back.
  */
-export async function claimAttempt(db: Db, { subject, kind }: Counter, now: Date): Promise<void> {
-  const { free, maxWait, lockAt, window }: Schedule = SCHEDULES[kind];
+export async function claimAttempt(db: Db, counter: Counter, now: Date): Promise<void> {
+  const { free, maxWait, lockAt, window }: Schedule = SCHEDULES[counter.kind];
+  const { subject, kind } = keyOf(counter);
   const expiresAt = window ? addSeconds(now, window) : null;
   const restart = sql`(a.failures = 0 or coalesce(a.expires_at <= ${now}, false))`;
   const failures = sql`(case when ${restart} then 1 else a.failures + 1 end)`;
@@ -61,15 +68,15 @@ export async function claimAttempt(db: Db, { subject, kind }: Counter, now: Date
       expires_at = case when ${restart} then excluded.expires_at else a.expires_at end
     where coalesce(a.wait_until <= ${now}, true) and coalesce(a.failures < ${lockAt ?? null}, true)
     returning 1`.execute(db);
-  if (rows.length === 0) throw await refusal(db, { subject, kind }, now);
+  if (rows.length === 0) throw await refusal(db, counter, now);
 }
 
-async function refusal(db: Db, { subject, kind }: Counter, now: Date): Promise<Problem> {
-  const { lockAt = Infinity, maxWait }: Schedule = SCHEDULES[kind];
+async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
+  const { lockAt = Infinity, maxWait }: Schedule = SCHEDULES[counter.kind];
   const row = await db
     .selectFrom('attempts')
     .select(['failures', 'wait_until'])
-    .where((eb) => eb.and({ subject, kind }))
+    .where((eb) => eb.and(keyOf(counter)))
     .executeTakeFirst();
   if (row && row.failures >= lockAt) {
     return new Problem(
@@ -89,7 +96,14 @@ export async function refundAttempt(db: Db, counter: Counter): Promise<void> {
   await db
     .updateTable('attempts')
     .set({ failures: sql`greatest(failures - 1, 0)`, wait_until: null })
-    .where((eb) => eb.and(counter))
+    .where((eb) => eb.and(keyOf(counter)))
+    .execute();
+}
+
+export async function clearCounter(db: Db, counter: Counter): Promise<void> {
+  await db
+    .deleteFrom('attempts')
+    .where((eb) => eb.and(keyOf(counter)))
     .execute();
 }
 
@@ -102,6 +116,6 @@ export async function clearAttempts(
   await db
     .deleteFrom('attempts')
     .where('subject', 'in', subjects)
-    .where('kind', 'in', kinds)
+    .where(sql`split_part(kind, ' ', 1)`, 'in', kinds)
     .execute();
 }

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { jsonObjectFrom } from 'kysely/helpers/postgres';
 import { type Account, loginSubject, selectAccounts } from '../accounts/queries.js';
-import { claimAttempt, clearAttempts, type Counter, refundAttempt } from '../attempts/attempts.js';
+import { claimAttempt, clearCounter, type Counter, refundAttempt } from '../attempts/attempts.js';
 import type { Db } from '../db/tables.js';
 import type { Deps } from '../deps.js';
 import { recordEvent, type Visitor } from '../events/events.js';
@@ -25,8 +25,10 @@ export function checkPassword(
   return hasher.admit(async () => {
     const now = deps.clock();
     const { account, decoyHash } = await lookUp(db, usernameKey, subject, visitor.network, now);
-    const kind = account?.knownNetwork ? 'password_known_network' : 'password';
-    await claimAttempt(db, { subject, kind }, now);
+    const counter: Counter = account?.knownNetwork
+      ? { subject, kind: 'password_known_network', network: visitor.network }
+      : { subject, kind: 'password' };
+    await claimAttempt(db, counter, now);
 
     const stored = account?.passwordHash ?? decoyHash;
     const matches = stored !== null && (await hasher.verify(password, stored));
@@ -38,7 +40,7 @@ export function checkPassword(
       throw new Problem('invalid_credentials');
     }
 
-    await forgive(db, { subject, kind });
+    await forgive(db, counter);
     await upgradeHash(deps, account, password);
     return account;
   }, `${subject} ${visitor.network}`);
@@ -75,9 +77,7 @@ function lookUp(
 
 /** Clearing the strangers' count would show them that the name has an owner who logs in. */
 function forgive(db: Db, counter: Counter): Promise<void> {
-  return counter.kind === 'password'
-    ? refundAttempt(db, counter)
-    : clearAttempts(db, [counter.subject], [counter.kind]);
+  return counter.kind === 'password' ? refundAttempt(db, counter) : clearCounter(db, counter);
 }
 
 async function upgradeHash(
