@@ -109,7 +109,7 @@ export interface paths {
         put?: never;
         /**
          * End this session
-         * @description Takes the refresh token or the access token. Calling it twice is harmless.
+         * @description Takes the refresh token, the access token or both. Calling it twice is harmless.
          */
         post: operations["logOut"];
         delete?: never;

@@ -160,3 +160,17 @@ t.test('X-Forwarded-For counts only from a trusted proxy', async (t) => {
     t.strictSame(await gate.sql(newest), [{ address }]);
   }
 });
+
+t.test('logout ends the sessions of both the cookie and the bearer token', async (t) => {
+  const [inCookie, user, other] = [await cookieLogin(), await signUp(gate), await signUp(gate)];
+  const lone = await cookieLogin();
+  for (const [token, cookie, ended] of [
+    [user.access, jar(inCookie), [user.access, inCookie.body.access_token]],
+    [other.access, 'stepgate_refresh=from-another-database', [other.access]],
+    ['expired.or.garbled', jar(lone), [lone.body.access_token]],
+  ]) {
+    t.equal((await gate.post('/logout', {}, { token, headers: { cookie } })).outcome, '204');
+    for (const access of ended)
+      t.equal((await gate.get('/me', access)).outcome, '401 invalid_token');
+  }
+});

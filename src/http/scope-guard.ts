@@ -15,8 +15,8 @@ type Credential =
   | Caller
   | { kind: 'admin' }
   // These two prove which session is meant, whether or not it is still live.
-  | { kind: 'refresh'; sessionId: string; token: RefreshToken }
-  | { kind: 'session'; sessionId: string };
+  | { kind: 'refresh'; token: RefreshToken }
+  | { kind: 'sessions'; sessionIds: string[] };
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -32,8 +32,15 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
   const adminDigest = adminToken && sha256(adminToken);
 
   async function authorize(request: FastifyRequest, door: Door): Promise<Credential> {
-    const refreshToken = door.refresh && readRefreshToken(request);
-    if (refreshToken) return identifySession(deps, refreshToken);
+    const sent = door.refresh && readRefreshToken(request);
+    const refreshToken = sent && decodeRefreshToken(deps.keys, sent);
+    if (door.refresh && door.scopes.includes('user')) {
+      const ids = [refreshToken && refreshToken.sessionId, await sessionOfBearer(deps, request)];
+      const sessionIds = ids.filter((id): id is string => Boolean(id));
+      if (sessionIds.length > 0) return { kind: 'sessions', sessionIds };
+    }
+    if (refreshToken) return { kind: 'refresh', token: refreshToken };
+    if (sent) throw new Problem('invalid_token', 'This is not a refresh token. Log in again.');
 
     const bearer = readBearer(request);
     if (bearer === undefined) {
@@ -45,10 +52,6 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     }
 
     const token = await deps.tokens.verify(bearer);
-    if (door.refresh && door.scopes.includes('user') && token.kind === 'access') {
-      return { kind: 'session', sessionId: token.claims.sid };
-    }
-
     const now = deps.clock();
     const caller = await findCaller(deps.db, token, now);
     demandScope(door, caller.claims.scope);
@@ -111,10 +114,19 @@ function readRefreshToken(request: FastifyRequest): string | undefined {
   return typeof sent === 'string' ? sent : readCookie(request, REFRESH_COOKIE);
 }
 
-function identifySession({ keys }: Deps, text: string): Credential {
-  const token = decodeRefreshToken(keys, text);
-  if (!token) throw new Problem('invalid_token', 'This is not a refresh token. Log in again.');
-  return { kind: 'refresh', sessionId: token.sessionId, token };
+/** An expired access token must not keep a logout by cookie from working. */
+async function sessionOfBearer(
+  { tokens }: Deps,
+  request: FastifyRequest,
+): Promise<string | undefined> {
+  const bearer = readBearer(request);
+  try {
+    const token = bearer ? await tokens.verify(bearer) : undefined;
+    return token?.kind === 'access' ? token.claims.sid : undefined;
+  } catch (error) {
+    if (error instanceof Problem && error.code === 'invalid_token') return undefined;
+    throw error;
+  }
 }
 
 function sha256(text: string): Buffer {

@@ -39,14 +39,16 @@ export function sessionTokenRoutes(app: Api, deps: Deps): void {
         operationId: 'logOut',
         tags: ['Login'],
         summary: 'End this session',
-        description: 'Takes the refresh token or the access token. Calling it twice is harmless.',
+        description:
+          'Takes the refresh token, the access token or both. Calling it twice is harmless.',
         body: Body({ refresh_token }, {}),
         response: { 204: Done },
       },
     },
     async (request, reply) => {
-      const { sessionId } = credentialOf(request, 'refresh', 'session');
-      await endSession(deps, visitorOf(request), sessionId, 'logout');
+      for (const id of new Set(credentialOf(request, 'sessions').sessionIds)) {
+        await endSession(deps, visitorOf(request), id, 'logout');
+      }
       clearRefreshCookie(reply, deps.config);
       return reply.code(204).send(null);
     },
