@@ -12,7 +12,7 @@ const text = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.string({ unit: 'grapheme', maxLength: 300, size: 'max' }),
   fc.constantFrom('', ' ', '\0', 'a\0b', '\ud800', "'; --", '%', '\\', '{a,"}', '123456', '-1'),
-  fc.constantFrom('__proto__', '\ufdfa'.repeat(128), '9'.repeat(30), '1e400', 'NaN'),
+  fc.constantFrom('__proto__', '\ufdfa'.repeat(128), '9'.repeat(30), '1e400', '-Infinity', 'NaN'),
 );
 const json = fc.oneof(text, fc.jsonValue({ stringUnit: 'binary' }), fc.dictionary(text, text));
 const headerText = fc.string().map((value) => `${value}\t\xe9\x85`);

@@ -85,6 +85,7 @@ t.test('a username ignores case, width and outer spaces, in any script', async (
     ['Straße', 'STRASSE'],
     ['ΟΔΥΣΣΕΥΣ', 'οδυσσευς'],
     ["o'neil", 'O’Neil'],
+    ['irem', 'İrem'],
     ['bob', 'ｂｏｂ　'],
     ['Jos\u00e9', 'jose\u0301'],
     ["x'); drop table accounts; --", "X'); DROP TABLE accounts; --"],

@@ -99,7 +99,7 @@ t.test('sessions show where and when they were last used, and can be ended', asy
   t.strictSame([await me(second), await me(third)], ['401 invalid_token', '200']);
   t.equal((await gate.delete('/sessions', first.access)).outcome, '204');
   t.strictSame([await me(first), await me(third)], ['200', '401 invalid_token']);
-  for (const query of ['limit=0', 'limit=101', 'cursor=x']) {
+  for (const query of ['limit=0', 'limit=101', 'limit=Infinity', 'cursor=x']) {
     const { body } = await gate.get(`/sessions?${query}`, first.access);
     t.has(body, { code: 'invalid_request', field: query.split('=')[0] });
   }

@@ -22,7 +22,14 @@ t.test('/verify names the user, and demands more when it is asked to', async (t)
 
 t.test('a demand that cannot be read lets nobody through', async (t) => {
   const { access } = await signUpWith2fa(gate);
-  for (const query of ['acr=AAL2', 'acr=', 'max_age=5m', 'max_age=', 'max_age=1&max_age=999']) {
+  for (const query of [
+    'acr=AAL2',
+    'acr=',
+    'max_age=5m',
+    'max_age=Infinity',
+    'max_age=',
+    'max_age=1&max_age=999',
+  ]) {
     t.equal((await gate.get(`/verify?${query}`, access)).outcome, '400 invalid_request', query);
   }
 });

@@ -16,6 +16,8 @@ export function usernameKey(username: string): string {
       .toLowerCase()
       .toUpperCase()
       .toLowerCase()
+      // Turkish İ leaves a dot behind.
+      .replace(/i\u0307/g, 'i')
       .normalize('NFKC')
       .trim()
   );

@@ -9,7 +9,8 @@ export function validateStrictly(app: Api): void {
   const exact = new Ajv(options);
   const fromText = new Ajv({ ...options, coerceTypes: true });
   app.setValidatorCompiler(({ schema, httpPart }) =>
-    (httpPart === 'body' ? exact : fromText).compile(schema),
+    // Twice, because Ajv checks no bounds on the Infinity that it has itself coerced from text.
+    httpPart === 'body' ? exact.compile(schema) : fromText.compile({ allOf: [schema, schema] }),
   );
   app.setSchemaErrorFormatter(describe);
 }
