@@ -1,7 +1,10 @@
+import { sql } from 'kysely';
+import { batched } from '../db/batch.js';
 import type { Db, Tx } from '../db/tables.js';
 import { Problem } from '../protocol/problems.js';
-import type { Claims, TokenKind, Verified } from '../tokens/kinds.js';
-import { demandUnspent } from '../tokens/spend.js';
+import type { Clock } from '../time.js';
+import type { Claims, PrivateClaims, TokenKind, Verified } from '../tokens/kinds.js';
+import { alreadySpent, isSpent } from '../tokens/spend.js';
 import { type Account, lockAccount, selectAccounts } from './queries.js';
 
 /** The holder of a JWT that is well signed and still live. */
@@ -9,22 +12,46 @@ export type Caller<Kind extends TokenKind = TokenKind> = {
   [K in Kind]: { kind: K; claims: Claims[K]; account: Account };
 }[Kind];
 
+export type FindCaller = (token: Verified) => Promise<Caller>;
+
 /** Asks Postgres on every request, so that an ended session is refused at once on any instance. */
-export async function findCaller(db: Db, token: Verified, now: Date): Promise<Caller> {
-  const { sub, sid } = token.claims;
-  let query = selectAccounts(db).where('accounts.id', '=', sub);
+export function createCallerFinder(db: Db, clock: Clock): FindCaller {
+  const ownerOfSession = batched(async (ids) => {
+    const rows = await selectAccounts(db)
+      .innerJoin('sessions', 'account_id', 'accounts.id')
+      .select('sessions.id as sid')
+      .where(sql<boolean>`sessions.id = any(${ids}) and expires_at > ${clock()}`)
+      .execute();
+    return new Map(rows.map((row) => [row.sid, row]));
+  });
+
+  return async (token) => {
+    const account =
+      token.kind === 'access'
+        ? await ownerOfSession(token.claims.sid)
+        : await holderOf(db, token.claims, clock());
+    if (account?.id !== token.claims.sub || account.disabled) throw revoked();
+    return { ...token, account };
+  };
+}
+
+async function holderOf(
+  db: Db,
+  { sub, ver, jti, sid }: PrivateClaims,
+  now: Date,
+): Promise<Account | undefined> {
+  let query = selectAccounts(db)
+    .select(isSpent(jti).as('spent'))
+    .where('id', '=', sub)
+    .where('security_version', '=', ver);
   if (sid !== undefined) {
     query = query.where((eb) =>
       eb.exists(eb.selectFrom('sessions').where('id', '=', sid).where('expires_at', '>', now)),
     );
   }
   const account = await query.executeTakeFirst();
-  if (!account || account.disabled) throw revoked();
-  if (token.kind !== 'access') {
-    if (token.claims.ver !== account.version) throw revoked();
-    await demandUnspent(db, token.claims);
-  }
-  return { ...token, account };
+  if (account?.spent) throw alreadySpent();
+  return account;
 }
 
 /** Runs a change with the account locked, provided that the caller's token is live even then. */

@@ -42,7 +42,8 @@ export function logRequests(app: Api): void {
   app.decorateRequest('problemCode');
   app.addHook('onResponse', (request, reply, done) => {
     const { credential } = request;
-    request.log.info(
+    // Reads that succeed are most of the traffic and tell little. The metrics count them.
+    request.log[request.method === 'GET' && reply.statusCode < 400 ? 'debug' : 'info'](
       {
         method: request.method,
         route: request.routeOptions.url,

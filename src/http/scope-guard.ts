@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { type Caller, findCaller } from '../accounts/caller.js';
+import { type Caller, createCallerFinder } from '../accounts/caller.js';
 import { hasFactor } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
 import { demandAssurance } from '../protocol/assurance.js';
@@ -30,6 +30,7 @@ export type ScopeGuard = (request: FastifyRequest) => Promise<void>;
 export function createScopeGuard(deps: Deps): ScopeGuard {
   const { adminToken, stepUpMaxAge } = deps.config;
   const adminDigest = adminToken && sha256(adminToken);
+  const findCaller = createCallerFinder(deps.db, deps.clock);
 
   async function authorize(request: FastifyRequest, door: Door): Promise<Credential> {
     const sent = door.refresh && readRefreshToken(request);
@@ -52,12 +53,11 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     }
 
     const token = await deps.tokens.verify(bearer);
-    const now = deps.clock();
-    const caller = await findCaller(deps.db, token, now);
+    const caller = await findCaller(token);
     demandScope(door, caller.claims.scope);
     if (door.recent && caller.kind === 'access') {
       const acr = hasFactor(caller.account) ? 'aal2' : undefined;
-      demandAssurance(caller.claims, { acr, maxAge: stepUpMaxAge }, epochSeconds(now));
+      demandAssurance(caller.claims, { acr, maxAge: stepUpMaxAge }, epochSeconds(deps.clock()));
     }
     return caller;
   }

@@ -26,6 +26,7 @@ export interface PublicJwk {
 /** This instance's copy of the signing keys. */
 export interface Keyring {
   active(): ReadyKey;
+  has(kid: string): boolean;
   /** Asks the database about an unknown `kid`: another instance may have seen it first. */
   find(kid: string): Promise<ReadyKey | undefined>;
   jwks(): PublicJwk[];
@@ -62,6 +63,7 @@ export async function openKeyring({ config, clock, db, keys: root }: Store): Pro
   return {
     reload,
     active: () => activeKey(keys, clock()),
+    has: (kid) => known(kid) !== undefined,
     async find(kid) {
       if (!known(kid)) await reload();
       return known(kid);

@@ -1,4 +1,5 @@
-import type { Db, Tx } from '../db/tables.js';
+import { type RawBuilder, sql } from 'kysely';
+import type { Tx } from '../db/tables.js';
 import { Problem } from '../protocol/problems.js';
 import { HOUR } from '../time.js';
 import type { PrivateClaims } from './kinds.js';
@@ -15,15 +16,10 @@ export async function spendToken(tx: Tx, { jti, exp }: PrivateClaims): Promise<v
   if (!spent) throw alreadySpent();
 }
 
-export async function demandUnspent(db: Db, { jti }: PrivateClaims): Promise<void> {
-  const spent = await db
-    .selectFrom('spent_tokens')
-    .select('jti')
-    .where('jti', '=', jti)
-    .executeTakeFirst();
-  if (spent) throw alreadySpent();
+export function isSpent(jti: string): RawBuilder<boolean> {
+  return sql`exists (select from stepgate.spent_tokens where jti = ${jti})`;
 }
 
-function alreadySpent(): Problem {
+export function alreadySpent(): Problem {
   return new Problem('invalid_token', 'This token works once and was used. Ask for a new one.');
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { JWT } from '@fastify/jwt';
+import { LruMap } from 'toad-cache';
 import type { Config } from '../config/config.js';
 import {
   demandUnexpired,
@@ -46,11 +47,20 @@ interface SharedClaims {
   scope: string;
 }
 
+interface Checked {
+  kid: string;
+  verified: Verified;
+}
+
+/** An ES256 check costs more than the rest of a request, so those of access tokens are kept. */
+const SIGNATURES_KEPT = 20_000;
+
 const KIND_BY_TYP = new Map(
   Object.entries(TOKEN_KINDS).map(([kind, { typ }]) => [typ, kind as TokenKind]),
 );
 
 export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: Clock): Tokens {
+  const checked = new LruMap<Checked>(SIGNATURES_KEPT);
   const privateAudience = (kind: PrivateKind): string => `urn:stepgate:${kind}`;
 
   function issue(kind: TokenKind, sub: string, sign: (claims: SharedClaims) => string): Issued {
@@ -74,6 +84,17 @@ export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: 
       }),
     );
     return { kind, claims } as Verified;
+  }
+
+  async function check(token: string): Promise<Checked> {
+    const { typ, kid } = readHeader(token);
+    const kind = KIND_BY_TYP.get(typ);
+    const key = kind && (await keyring.find(kid));
+    if (!kind || !key) throw foreignToken();
+    if (kind !== 'access') return { kid, verified: verifyPrivate(kind, token, key.sharedSecret) };
+    const result = { kid, verified: { kind, claims: key.verifyAccess(token) } };
+    checked.set(token, result);
+    return result;
   }
 
   return {
@@ -101,14 +122,9 @@ export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: 
       }),
 
     async verify(token) {
-      const { typ, kid } = readHeader(token);
-      const kind = KIND_BY_TYP.get(typ);
-      const key = kind && (await keyring.find(kid));
-      if (!kind || !key) throw foreignToken();
-      const verified =
-        kind === 'access'
-          ? { kind, claims: key.verifyAccess(token) }
-          : verifyPrivate(kind, token, key.sharedSecret);
+      const seen = checked.get(token);
+      // A remembered signature is as good as its key, and never outlasts the token.
+      const { verified } = seen && keyring.has(seen.kid) ? seen : await check(token);
       demandUnexpired(verified.claims, epochSeconds(clock()));
       return verified;
     },
