@@ -66,3 +66,18 @@ t.test('expired rows are cleared with no outside job, and live ones stay', async
   t.equal((await gate.get('/me', fresh.access)).outcome, '200');
   t.match(await dump(gate.env.DATABASE_URL), old.factorId);
 });
+
+t.test('a running instance goes on working when a migration adds columns', async (t) => {
+  const gate = await openGate(t, { DATABASE_POOL_SIZE: '1' });
+  async function life() {
+    const user = await logIn(gate, await signUpWith2fa(gate));
+    await ok(gate.post('/refresh', { refresh_token: user.refresh }));
+    for (const path of ['/me', '/sessions', '/factors', '/events'])
+      await ok(gate.get(path, user.access));
+  }
+  await life();
+  for (const table of ['accounts', 'sessions', 'factors', 'events']) {
+    await gate.sql(`alter table stepgate.${table} add column added_later text`);
+  }
+  await t.resolves(life());
+});

@@ -84,5 +84,5 @@ async function replaceHash(
 ): Promise<void> {
   await tx.updateTable('accounts').set({ password_hash }).where('id', '=', account.id).execute();
   await revokeAccess(tx, account.id, claims.sid);
-  await rememberNetwork(tx, account.id, visitor.network, clock());
+  await rememberNetwork(tx, account.id, visitor.network, clock()).execute();
 }

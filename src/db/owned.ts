@@ -1,6 +1,7 @@
 import type { Selectable } from 'kysely';
 import { fetchPage, type Page, type PageRequest } from './page.js';
 import type { Db, Tables, Tx } from './tables.js';
+import type { Write } from './together.js';
 
 /** Sessions and devices are listed, limited and removed alike, and always within one account. */
 export type Owned = 'sessions' | 'devices';
@@ -37,12 +38,7 @@ export async function deleteOwned(
 }
 
 /** Makes room by dropping the least recently used. Refusing instead would lock the owner out. */
-export async function evictOldest(
-  tx: Tx,
-  table: Owned,
-  accountId: string,
-  keep: number,
-): Promise<void> {
+export function evictOldest(tx: Tx, table: Owned, accountId: string, keep: number): Write {
   const surplus = tx
     .selectFrom(table)
     .select('id')
@@ -50,5 +46,5 @@ export async function evictOldest(
     .orderBy('last_used_at', 'desc')
     .orderBy('seq', 'desc')
     .offset(keep);
-  await tx.deleteFrom(table).where('id', 'in', surplus).execute();
+  return tx.deleteFrom(table).where('id', 'in', surplus);
 }

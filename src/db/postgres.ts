@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { Problem } from '../protocol/problems.js';
 import type { Connection, Pool, Rows } from './pool.js';
+import { allowPrepared, statementName } from './prepared.js';
 
 const CONNECT_TIMEOUT_MS = 3000;
 const QUERY_TIMEOUT_MS = 5000;
@@ -36,11 +37,14 @@ export function openPostgres({ url, size, patient }: PostgresOptions): Pool {
   pool.on('connect', (client) => client.on('error', () => undefined));
 
   return {
-    connect: () =>
-      pool.connect().then(
-        (client) => watch(client, patient),
-        (cause: unknown) => Promise.reject(unavailable(cause)),
-      ),
+    async connect() {
+      const client = await pool
+        .connect()
+        .catch((cause: unknown) => Promise.reject(unavailable(cause)));
+      const connection = watch(client, patient);
+      if (!patient) await allowPrepared(client, connection);
+      return connection;
+    },
     end: () => pool.end(),
   };
 }
@@ -58,7 +62,8 @@ function watch(client: pg.PoolClient, patient: boolean): Connection {
           timer = setTimeout(() => reject(new Error('Postgres did not answer')), QUERY_TIMEOUT_MS);
         }
         const text = sql === 'begin' && !patient ? BEGIN : sql;
-        client.query(text, parameters as unknown[]).then(resolve, reject);
+        const name = parameters.length > 0 ? statementName(client, text) : undefined;
+        client.query({ text, name, values: parameters as unknown[] }).then(resolve, reject);
       });
     } catch (error) {
       if (error instanceof pg.DatabaseError && !TRANSIENT.test(error.code ?? '')) throw error;

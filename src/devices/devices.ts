@@ -19,7 +19,7 @@ export async function rememberDevice(
   const now = store.clock();
   const token = randomBytes(32).toString('base64url');
   const id = deviceId(store, token);
-  await evictOldest(tx, 'devices', accountId, MAX_DEVICES - 1);
+  await evictOldest(tx, 'devices', accountId, MAX_DEVICES - 1).execute();
   await tx
     .insertInto('devices')
     .values({

@@ -2,6 +2,7 @@ import type { Selectable } from 'kysely';
 import type { Config } from '../config/config.js';
 import { fetchPage, type Page, type PageRequest } from '../db/page.js';
 import type { Db, Tables } from '../db/tables.js';
+import type { Write } from '../db/together.js';
 import { addSeconds, type Clock } from '../time.js';
 
 /** Who is calling, and from where. */
@@ -50,26 +51,27 @@ export interface NewEvent {
 }
 
 /** Pass the transaction that makes the change, so that both are stored or neither is. */
-export async function recordEvent(
+export async function recordEvent(...event: Parameters<typeof eventWrite>): Promise<void> {
+  await eventWrite(...event).execute();
+}
+
+export function eventWrite(
   db: Db,
   { config, clock }: { config: Config; clock: Clock },
   visitor: Visitor,
   { accountId, type, data = {} }: NewEvent,
-): Promise<void> {
+): Write {
   const now = clock();
-  await db
-    .insertInto('events')
-    .values({
-      account_id: accountId,
-      type,
-      data,
-      actor: visitor.actor,
-      address: visitor.address,
-      user_agent: visitor.userAgent,
-      created_at: now,
-      expires_at: addSeconds(now, config.eventRetention),
-    })
-    .execute();
+  return db.insertInto('events').values({
+    account_id: accountId,
+    type,
+    data,
+    actor: visitor.actor,
+    address: visitor.address,
+    user_agent: visitor.userAgent,
+    created_at: now,
+    expires_at: addSeconds(now, config.eventRetention),
+  });
 }
 
 export type EventRow = Selectable<Tables['events']>;

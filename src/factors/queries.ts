@@ -4,7 +4,7 @@ import type { Db, FactorType, Tables, Tx } from '../db/tables.js';
 import { seal, unseal } from '../keys/crypto.js';
 import type { RootKeys } from '../keys/root-keys.js';
 
-export type FactorRow = Selectable<Tables['factors']>;
+export type FactorRow = Omit<Selectable<Tables['factors']>, 'seq' | 'pending_for' | 'expires_at'>;
 type Identity = Pick<FactorRow, 'id' | 'account_id'>;
 
 export const MAX_FACTORS = 10;
@@ -28,7 +28,8 @@ export function confirmedFactors(
 ): Promise<FactorRow[]> {
   const all = db
     .selectFrom('factors')
-    .selectAll()
+    .select(['id', 'account_id', 'type', 'name', 'sealed', 'counter', 'credential_id'])
+    .select(['created_at', 'last_used_at'])
     .where('account_id', '=', accountId)
     .where('pending_for', 'is', null)
     .orderBy('seq');

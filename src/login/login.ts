@@ -5,7 +5,7 @@ import { parseUsername } from '../accounts/username.js';
 import type { Tx } from '../db/tables.js';
 import type { Deps } from '../deps.js';
 import { rememberDevice, useDevice } from '../devices/devices.js';
-import { recordEvent, type Visitor } from '../events/events.js';
+import type { Visitor } from '../events/events.js';
 import {
   type Attempt,
   type Challenge,
@@ -13,7 +13,7 @@ import {
   passChallenge,
 } from '../factors/challenge.js';
 import { Problem } from '../protocol/problems.js';
-import { type NewSession, PASSWORD_ONLY, type SignedIn, startSession } from '../sessions/start.js';
+import { PASSWORD_ONLY, type SignedIn, startSession } from '../sessions/start.js';
 import { checkPassword } from './check-password.js';
 
 export interface Credentials {
@@ -54,7 +54,12 @@ export async function logIn(
   if (!hasFactor(account)) {
     if (deps.config.require2fa) return issueEnrollment(deps, account, useCookie);
     return whileUnchanged(deps, account, (tx) =>
-      signIn(tx, deps, visitor, { account, evidence: PASSWORD_ONLY, useCookie }, 'password'),
+      startSession(tx, deps, visitor, {
+        account,
+        evidence: PASSWORD_ONLY,
+        useCookie,
+        loginMethod: 'password',
+      }),
     );
   }
 
@@ -62,7 +67,12 @@ export async function logIn(
     const signedIn = await whileUnchanged(deps, account, async (tx) => {
       if (!(await useDevice(tx, deps, visitor, account.id, deviceToken))) return undefined;
       const evidence = { ...PASSWORD_ONLY, remembered_device: true as const };
-      return signIn(tx, deps, visitor, { account, evidence, useCookie }, 'device');
+      return startSession(tx, deps, visitor, {
+        account,
+        evidence,
+        useCookie,
+        loginMethod: 'device',
+      });
     });
     if (signedIn) return signedIn;
   }
@@ -79,8 +89,8 @@ export function finishLogin<Answer>(
 ): Promise<SignedIn> {
   const { account } = caller;
   return passChallenge(deps, visitor, caller, attempt, async (tx, evidence) => {
-    const session = { account, evidence, useCookie };
-    const signedIn = await signIn(tx, deps, visitor, session, attempt.factor.method);
+    const session = { account, evidence, useCookie, loginMethod: attempt.factor.method };
+    const signedIn = await startSession(tx, deps, visitor, session);
     if (!remember) return signedIn;
     return { ...signedIn, deviceToken: await rememberDevice(tx, deps, visitor, account.id) };
   });
@@ -92,22 +102,6 @@ function whileUnchanged<T>(deps: Deps, account: Account, then: (tx: Tx) => Promi
     if (await lockAccount(tx, account)) return then(tx);
     throw new Problem('invalid_credentials');
   });
-}
-
-async function signIn(
-  tx: Tx,
-  deps: Deps,
-  visitor: Visitor,
-  session: NewSession,
-  method: string,
-): Promise<SignedIn> {
-  const signedIn = await startSession(tx, deps, visitor, session);
-  await recordEvent(tx, deps, visitor, {
-    accountId: session.account.id,
-    type: 'login_succeeded',
-    data: { session_id: signedIn.sessionId, method },
-  });
-  return signedIn;
 }
 
 function issueEnrollment({ tokens }: Deps, account: Account, useCookie: boolean): Enrollment {

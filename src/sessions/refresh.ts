@@ -10,7 +10,18 @@ import { endSession } from './end.js';
 import type { RefreshToken } from './refresh-token.js';
 import { SESSION_IDLE_LIFETIME, SESSION_LIFETIME, type SignedIn, signedIn } from './start.js';
 
-type Session = Selectable<Tables['sessions']>;
+const COLUMNS = [
+  'id',
+  'account_id',
+  'generation',
+  'use_cookie',
+  'amr',
+  'acr',
+  'remembered_device',
+  'created_at',
+] as const;
+
+type Session = Pick<Selectable<Tables['sessions']>, (typeof COLUMNS)[number]>;
 
 /** A token more generations behind than this is past its grace, however young. */
 const ROTATIONS_KEPT = 32;
@@ -60,7 +71,7 @@ function rotate(
     .where('id', '=', token.sessionId)
     .where('generation', '=', token.generation)
     .where('expires_at', '>', now)
-    .returningAll()
+    .returning(COLUMNS)
     .executeTakeFirst();
 }
 
@@ -73,7 +84,7 @@ async function forgiveRepeat(
 ): Promise<Session> {
   const session = await deps.db
     .selectFrom('sessions')
-    .selectAll()
+    .select([...COLUMNS, 'rotated_at'])
     .where('id', '=', token.sessionId)
     .where('expires_at', '>', now)
     .executeTakeFirst();

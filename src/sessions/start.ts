@@ -2,8 +2,9 @@ import type { Account } from '../accounts/queries.js';
 import { rememberNetwork } from '../attempts/networks.js';
 import { evictOldest } from '../db/owned.js';
 import type { Tx } from '../db/tables.js';
+import { together } from '../db/together.js';
 import type { Deps } from '../deps.js';
-import type { Visitor } from '../events/events.js';
+import { eventWrite, type NewEvent, type Visitor } from '../events/events.js';
 import type { Assurance } from '../protocol/assurance.js';
 import { addSeconds, DAY, epochSeconds } from '../time.js';
 import { encodeRefreshToken, newRefreshToken, type RefreshToken } from './refresh-token.js';
@@ -24,7 +25,6 @@ export function withSecondFactor(method: string): Evidence {
 /** A session's tokens, before the HTTP layer has put them in a body or in cookies. */
 export interface SignedIn {
   status: 'authenticated';
-  sessionId: string;
   accessToken: string;
   expiresIn: number;
   refreshToken: string;
@@ -36,6 +36,8 @@ export interface NewSession {
   account: Account;
   evidence: Evidence;
   useCookie: boolean;
+  /** For the event of a login. Signup and the first factor have events of their own. */
+  loginMethod?: string;
 }
 
 /** The one place where a session starts. The transaction must hold the account's lock. */
@@ -43,28 +45,31 @@ export async function startSession(
   tx: Tx,
   deps: Deps,
   visitor: Visitor,
-  { account, evidence, useCookie }: NewSession,
+  { account, evidence, useCookie, loginMethod }: NewSession,
 ): Promise<SignedIn> {
   const now = deps.clock();
   const token = newRefreshToken(deps.keys);
-  await evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1);
-  await tx
-    .insertInto('sessions')
-    .values({
-      id: token.sessionId,
-      account_id: account.id,
-      use_cookie: useCookie,
-      amr: evidence.amr,
-      acr: evidence.acr,
-      remembered_device: evidence.remembered_device ?? false,
-      address: visitor.address,
-      user_agent: visitor.userAgent,
-      created_at: now,
-      last_used_at: now,
-      expires_at: addSeconds(now, SESSION_IDLE_LIFETIME),
-    })
-    .execute();
-  await rememberNetwork(tx, account.id, visitor.network, now);
+  const insert = tx.insertInto('sessions').values({
+    id: token.sessionId,
+    account_id: account.id,
+    use_cookie: useCookie,
+    amr: evidence.amr,
+    acr: evidence.acr,
+    remembered_device: evidence.remembered_device ?? false,
+    address: visitor.address,
+    user_agent: visitor.userAgent,
+    created_at: now,
+    last_used_at: now,
+    expires_at: addSeconds(now, SESSION_IDLE_LIFETIME),
+  });
+  const data = { session_id: token.sessionId, method: loginMethod };
+  const event: NewEvent = { accountId: account.id, type: 'login_succeeded', data };
+  await together(tx, [
+    evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
+    insert,
+    rememberNetwork(tx, account.id, visitor.network, now),
+    ...(loginMethod ? [eventWrite(tx, deps, visitor, event)] : []),
+  ]);
   return signedIn(deps, account, token, { ...evidence, auth_time: epochSeconds(now) }, useCookie);
 }
 
@@ -78,7 +83,6 @@ export function signedIn(
   const access = tokens.issueAccess(account, token.sessionId, assurance);
   return {
     status: 'authenticated',
-    sessionId: token.sessionId,
     accessToken: access.token,
     expiresIn: access.expiresIn,
     refreshToken: encodeRefreshToken(keys, token),
