@@ -1,4 +1,11 @@
-import { Kysely, PostgresDialect, type PostgresPool } from 'kysely';
+import {
+  Kysely,
+  PostgresDialect,
+  type PostgresPool,
+  PostgresQueryCompiler,
+  type QueryCompiler,
+  type TableNode,
+} from 'kysely';
 import type { Config } from '../config/config.js';
 import { OperatorError } from '../operator-error.js';
 import type { Pool } from './pool.js';
@@ -9,10 +16,24 @@ export async function connect(config: Config, patient: boolean): Promise<Db> {
   const pool = config.databaseUrl
     ? await reach(openPostgres({ url: config.databaseUrl, size: config.databasePoolSize, patient }))
     : await (await import('./pglite.js')).openPglite(config.dataDir);
-  // Every query names the schema: a search_path would not survive PgBouncer.
-  return new Kysely<Tables>({
-    dialect: new PostgresDialect({ pool: pool as PostgresPool }),
-  }).withSchema('stepgate');
+  return new Kysely<Tables>({ dialect: new InOwnSchema({ pool: pool as PostgresPool }) });
+}
+
+/**
+ * Every query names the schema, since a search_path would not survive PgBouncer. `withSchema` would
+ * do that too, but copies each query's whole tree.
+ */
+class InOwnSchema extends PostgresDialect {
+  override createQueryCompiler(): QueryCompiler {
+    return new SchemaNamingCompiler();
+  }
+}
+
+class SchemaNamingCompiler extends PostgresQueryCompiler {
+  protected override visitTable(node: TableNode): void {
+    if (!node.table.schema) this.append('stepgate.');
+    super.visitTable(node);
+  }
 }
 
 async function reach(pool: Pool): Promise<Pool> {

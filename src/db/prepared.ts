@@ -2,7 +2,7 @@ import type pg from 'pg';
 import type { Connection } from './pool.js';
 
 const isDirect = new WeakMap<pg.PoolClient, boolean>();
-const names = new Map<string, string>();
+const names = new Map<string, string | undefined>();
 
 /**
  * Prepared statements spare Postgres the planning, but need a session of their own. A pooler such
@@ -22,7 +22,9 @@ export async function allowPrepared(client: pg.PoolClient, connection: Connectio
 
 /** A prepared `select *` would fail once a newer instance's migration adds a column. */
 export function statementName(client: pg.PoolClient, text: string): string | undefined {
-  if (!isDirect.get(client) || /(select|returning) \*/.test(text)) return undefined;
-  if (!names.has(text)) names.set(text, `stepgate_${names.size}`);
+  if (!isDirect.get(client)) return undefined;
+  if (!names.has(text)) {
+    names.set(text, /(select|returning) \*/.test(text) ? undefined : `stepgate_${names.size}`);
+  }
   return names.get(text);
 }

@@ -13,7 +13,8 @@ export async function setHeaders(app: Api, config: Config): Promise<void> {
     // The subdomains of the host are not Stepgate's to decide for.
     strictTransportSecurity: isHttps(config) && { maxAge: 365 * DAY, includeSubDomains: false },
     xFrameOptions: { action: 'deny' },
-    // These four address browsers and plugins that no longer exist, or pages with links.
+    // These address browsers that no longer exist, or pages with links, and cost every answer.
+    originAgentCluster: false,
     xDnsPrefetchControl: false,
     xDownloadOptions: false,
     xPermittedCrossDomainPolicies: false,
@@ -24,6 +25,7 @@ export async function setHeaders(app: Api, config: Config): Promise<void> {
     secure(request.raw, reply.raw, () => done());
   });
 
+  if (config.corsOrigins.length === 0) return;
   await app.register(cors, {
     origin: config.corsOrigins,
     credentials: true,
