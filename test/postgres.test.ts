@@ -81,3 +81,21 @@ t.test('a running instance goes on working when a migration adds columns', async
   }
   await t.resolves(life());
 });
+
+t.test('plans that were made on empty tables do not scan them as they fill', async (t) => {
+  const gate = await openGate(t, { DATABASE_POOL_SIZE: '1' });
+  await gate.sql('vacuum analyze');
+  const user = await signUpWith2fa(gate);
+  for (let n = 0; n < 8; n++) await ok(gate.get('/me', (await logIn(gate, user)).access));
+
+  // A backend reports its statistics as it ends.
+  await gate.sql(`select pg_terminate_backend(pid, 5000) from pg_stat_activity
+    where datname = current_database() and application_name = 'stepgate'`);
+  const tables = await gate.sql(`select relname, n_tup_ins::int, seq_tup_read::int
+    from pg_stat_user_tables where relname in ('attempts', 'sessions', 'spent_tokens')`);
+  t.equal(tables.length, 3);
+  for (const { relname, n_tup_ins, seq_tup_read } of tables) {
+    t.ok(n_tup_ins >= 8, `${relname} was written`);
+    t.equal(seq_tup_read, 0, `${relname} was not scanned`);
+  }
+});

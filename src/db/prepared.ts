@@ -1,6 +1,10 @@
 import type pg from 'pg';
 import type { Connection } from './pool.js';
 
+// A plan is kept until the table is next analysed, so one that was made while the table was empty
+// would scan all of it through a burst. The penalty on scans would in turn set off JIT compilation.
+const PREFER_INDEXES = 'set enable_seqscan = off; set jit = off';
+
 const isDirect = new WeakMap<pg.PoolClient, boolean>();
 const names = new Map<string, string | undefined>();
 
@@ -13,7 +17,9 @@ export async function allowPrepared(client: pg.PoolClient, connection: Connectio
   try {
     const { rows } = await connection.query('select pg_backend_pid() as pid', []);
     const { processID } = client as unknown as { processID: number };
-    isDirect.set(client, (rows as { pid: number }[])[0]?.pid === processID);
+    const direct = (rows as { pid: number }[])[0]?.pid === processID;
+    if (direct) await connection.query(PREFER_INDEXES, []);
+    isDirect.set(client, direct);
   } catch (error) {
     connection.release();
     throw error;
