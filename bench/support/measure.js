@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-export const CLIENTS = 32;
+const CLIENTS = 32;
 const ROUNDS = 5;
 
 /** Each client starts its next task when its last has ended. */

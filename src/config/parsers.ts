@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 /** Turns a variable's text into a value, or throws the end of the sentence "NAME must …". */
 export type Parser<T> = (text: string) => T;
 
-export function must(condition: unknown, mend: string): asserts condition {
+function must(condition: unknown, mend: string): asserts condition {
   if (!condition) throw new Error(mend);
 }
 

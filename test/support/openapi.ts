@@ -2,9 +2,9 @@ import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 
-export const document = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
+const document = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
 
-export const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
   Object.entries(methods).map(([method, operation]) => ({
     ...operation,
     method: method.toUpperCase(),
