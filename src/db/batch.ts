@@ -1,22 +1,34 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+
+/** A slow query holds the next one up for no longer than this. */
+const PATIENCE_MS = 10;
 
 /**
- * Answers the look-ups of one turn of the event loop with one query. A look-up never joins a query
- * that has been sent, so it sees every change that was committed before it was asked.
+ * Gathers look-ups while the query before them runs, and answers them with one. A look-up never
+ * joins a query that has been sent, so it sees every change that was committed before it was asked.
  */
 export function batched<Value>(
   lookUpAll: (keys: string[]) => Promise<Map<string, Value>>,
 ): (key: string) => Promise<Value | undefined> {
   let open: { keys: string[]; found: Promise<Map<string, Value>> } | undefined;
+  let running: Promise<unknown> | undefined;
+
+  async function send(keys: string[]): Promise<Map<string, Value>> {
+    if (running) await Promise.race([Promise.allSettled([running]), setTimeout(PATIENCE_MS)]);
+    await setImmediate();
+    open = undefined;
+    const query = (running = lookUpAll(keys));
+    try {
+      return await query;
+    } finally {
+      if (running === query) running = undefined;
+    }
+  }
 
   return async (key) => {
     if (!open) {
       const keys: string[] = [];
-      const found = setImmediate().then(() => {
-        open = undefined;
-        return lookUpAll(keys);
-      });
-      open = { keys, found };
+      open = { keys, found: send(keys) };
     }
     open.keys.push(key);
     return (await open.found).get(key);

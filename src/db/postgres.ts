@@ -5,6 +5,8 @@ import { allowPrepared, statementName } from './prepared.js';
 
 const CONNECT_TIMEOUT_MS = 3000;
 const QUERY_TIMEOUT_MS = 5000;
+// A new backend plans each statement and maps each page anew. Firewalls drop idle ones after 4 min.
+const IDLE_TIMEOUT_MS = 180_000;
 
 // If this process freezes or is cut off, Postgres frees its locks. `set local` suits PgBouncer.
 const BEGIN = "begin; set local idle_in_transaction_session_timeout = '10s'";
@@ -27,6 +29,7 @@ export function openPostgres({ url, size, patient }: PostgresOptions): Pool {
     connectionString: url,
     max: size,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    idleTimeoutMillis: IDLE_TIMEOUT_MS,
     keepAlive: true,
     allowExitOnIdle: true,
     fallback_application_name: 'stepgate',
