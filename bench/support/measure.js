@@ -2,6 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const CLIENTS = 32;
 const ROUNDS = 5;
+/** Long enough for V8 to optimise a slow path, and for each Postgres backend to map its pages. */
+const WARM_UP_SECONDS = 15;
 
 /** Each client starts its next task when its last has ended. */
 export function clients(more, task) {
@@ -48,7 +50,7 @@ export async function p99(seconds, probe) {
 /** Warms each up, then has them take turns, in an order that flips. Returns their medians. */
 export async function medians(seconds, contenders) {
   const entries = Object.entries(contenders).map(([name, run]) => ({ name, run, results: [] }));
-  for (const { run } of entries) await run(seconds);
+  for (const { run } of entries) await run(WARM_UP_SECONDS);
   for (let round = 0; round < ROUNDS; round++) {
     for (const { run, results } of entries) results.push(await run(seconds));
     entries.reverse();
