@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const CLIENTS = 32;
 const ROUNDS = 5;
 /** Long enough for V8 to optimise a slow path, and for each Postgres backend to map its pages. */
-const WARM_UP_SECONDS = 15;
+export const WARM_UP_SECONDS = 15;
 
 /** Each client starts its next task when its last has ended. */
 export function clients(more, task) {

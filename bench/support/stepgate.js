@@ -40,25 +40,32 @@ export async function importAccounts(env, kind, count) {
 export async function startStepgate(env, kind) {
   const server = await serve([MAIN, 'serve'], { ...env, PASSWORD_HASH: kind });
   const { call } = server;
+
+  async function session(n) {
+    const credentials = { username: `${kind}${n}@example.com`, password: PASSWORD };
+    const first = expect(await call('POST', '/login', {}, credentials), 'challenge_token');
+    const headers = bearer(JSON.parse(first.text).challenge_token);
+    const second = await call('POST', '/challenge/totp', headers, { code: totp.generate() });
+    return JSON.parse(expect(second, 'access_token').text);
+  }
+
   return {
     ...server,
+    session,
     /** Returns the headers of a signed-in request. */
-    async logIn(n) {
-      const credentials = { username: `${kind}${n}@example.com`, password: PASSWORD };
-      const first = expect(await call('POST', '/login', {}, credentials), 'challenge_token');
-      const headers = { authorization: `Bearer ${JSON.parse(first.text).challenge_token}` };
-      const second = await call('POST', '/challenge/totp', headers, { code: totp.generate() });
-      return {
-        authorization: `Bearer ${JSON.parse(expect(second, 'access_token').text).access_token}`,
-      };
-    },
+    logIn: async (n) => bearer((await session(n)).access_token),
     me: async (headers) => expect(await call('GET', '/me', headers), '@example.com'),
     verify: async (headers) => expect(await call('GET', '/verify', headers), ''),
     async refresh(session) {
-      const { text } = expect(await call('POST', '/refresh', {}, session), 'refresh_token');
+      const body = { refresh_token: session.refresh_token };
+      const { text } = expect(await call('POST', '/refresh', {}, body), 'refresh_token');
       const { refresh_token, access_token } = JSON.parse(text);
       session.refresh_token = refresh_token;
-      return { authorization: `Bearer ${access_token}` };
+      return bearer(access_token);
     },
   };
+}
+
+function bearer(token) {
+  return { authorization: `Bearer ${token}` };
 }

@@ -1,0 +1,61 @@
+// Where the processor's time goes, and how much a request writes.
+import { readFileSync } from 'node:fs';
+import { query } from '../test/support/postgres.js';
+import { cycle, rate, WARM_UP_SECONDS } from './support/measure.js';
+import { importAccounts, settings, startStepgate } from './support/stepgate.js';
+
+const ACCOUNTS = 10_000;
+const SECONDS = 15;
+
+export async function run({ newDatabase }) {
+  for (const kind of ['argon2id', 'bcrypt']) {
+    const env = settings(await newDatabase());
+    await importAccounts(env, kind, ACCOUNTS);
+    const server = await startStepgate(env, kind);
+    const measure = (work, task) => profile(work, server.child.pid, env.DATABASE_URL, task);
+
+    const account = cycle([...Array(ACCOUNTS).keys()]);
+    const sessions = [];
+    await measure(`Login on ${kind}`, async () => sessions.push(await server.session(account())));
+    if (kind === 'bcrypt') return;
+
+    const session = cycle(sessions);
+    await measure('Refresh', () => server.refresh(session()));
+    const signedIn = cycle(await Promise.all(sessions.slice(0, 500).map(server.refresh)));
+    await measure('GET /me', () => server.me(signedIn()));
+  }
+}
+
+async function profile(work, pid, url, task) {
+  await rate(WARM_UP_SECONDS, task);
+  const before = await counters(pid, url);
+  let done = 0;
+  await rate(SECONDS, () => task().then(() => done++));
+  const each = Object.entries(await counters(pid, url)).map(
+    ([name, total]) => `${name} ${Number(((total - before[name]) / done).toPrecision(2))}`,
+  );
+  console.log(`${work.padEnd(18)} ${each.join(', ')}`);
+}
+
+async function counters(pid, url) {
+  const [{ wal, processes }] = await query(
+    url,
+    `select (pg_current_wal_lsn() - '0/0')::float8 as wal,
+       array(select pid from pg_stat_activity
+             where datname = current_database() and application_name = 'stepgate') as processes`,
+  );
+  const main = cpuTime(`${pid}/task/${pid}`);
+  return {
+    'ms on the main thread': main,
+    'ms on other threads': cpuTime(pid) - main,
+    'ms in Postgres': processes.reduce((sum, backend) => sum + cpuTime(backend), 0),
+    'ms to make the load': cpuTime('self'),
+    'kB of WAL': wal / 1000,
+  };
+}
+
+/** In ms, from the user and system times of proc_pid_stat(5), which are in hundredths of a second. */
+function cpuTime(task) {
+  const fields = readFileSync(`/proc/${task}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[11]) + Number(fields[12])) * 10;
+}
