@@ -6,11 +6,14 @@ import { eventually, freePort, query } from './support/postgres.js';
 import { openGateWithUpkeep } from './support/upkeep.ts';
 import { logIn, ok, PASSWORD, signUp, signUpWith2fa } from './support/users.ts';
 
+const killConnections = (gate) =>
+  gate.sql(`select pg_terminate_backend(pid, 5000) from pg_stat_activity
+    where datname = current_database() and application_name = 'stepgate'`);
+
 t.test('after idle connections die, requests work', async (t) => {
   const gate = await openGate(t);
   const { access } = await signUp(gate);
-  const killed = await gate.sql(`select pg_terminate_backend(pid, 5000) from pg_stat_activity
-    where datname = current_database() and application_name = 'stepgate'`);
+  const killed = await killConnections(gate);
   t.ok(killed.length > 0);
   t.equal((await gate.get('/me', access)).outcome, '200');
 });
@@ -89,8 +92,7 @@ t.test('plans that were made on empty tables do not scan them as they fill', asy
   for (let n = 0; n < 8; n++) await ok(gate.get('/me', (await logIn(gate, user)).access));
 
   // A backend reports its statistics as it ends.
-  await gate.sql(`select pg_terminate_backend(pid, 5000) from pg_stat_activity
-    where datname = current_database() and application_name = 'stepgate'`);
+  await killConnections(gate);
   const tables = await gate.sql(`select relname, n_tup_ins::int, seq_tup_read::int
     from pg_stat_user_tables where relname in ('attempts', 'sessions', 'spent_tokens')`);
   t.equal(tables.length, 3);

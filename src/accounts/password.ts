@@ -7,9 +7,8 @@ import { demandStrongPassword } from '../passwords/policy.js';
 import { Problem } from '../protocol/problems.js';
 import { spendToken } from '../tokens/spend.js';
 import { type Caller, revoked, transactAs } from './caller.js';
-import { loginSubject } from './queries.js';
+import { attemptSubjects } from './queries.js';
 import { revokeAccess } from './revoke.js';
-import { usernameKey } from './username.js';
 
 /** Checks the password of someone who is signed in, on a count that strangers cannot touch. */
 export function confirmPassword(
@@ -69,7 +68,7 @@ export async function resetPassword(
   await transactAs(deps.db, caller, async (tx) => {
     await spendToken(tx, caller.claims);
     await replaceHash(tx, deps, visitor, caller, hash);
-    await clearAttempts(tx, [id, loginSubject(deps.keys, usernameKey(username))], PASSWORD_KINDS);
+    await clearAttempts(tx, attemptSubjects(deps.keys, caller.account), PASSWORD_KINDS);
     await recordEvent(tx, deps, visitor, { accountId: id, type: 'password_reset' });
   });
 }

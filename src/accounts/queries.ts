@@ -4,6 +4,7 @@ import type { Db, FactorType, Tables, Tx } from '../db/tables.js';
 import { keyedId } from '../keys/crypto.js';
 import type { RootKeys } from '../keys/root-keys.js';
 import { Problem } from '../protocol/problems.js';
+import { usernameKey } from './username.js';
 
 /** An account as one request read it. */
 export interface Account {
@@ -57,8 +58,13 @@ export function profileOf(account: Account): Profile {
 }
 
 /** What failed logins are counted under: the same for a name with an account and one without. */
-export function loginSubject(keys: RootKeys, usernameKey: string): string {
-  return keyedId(keys.hashing, 'username', usernameKey);
+export function loginSubject(keys: RootKeys, key: string): string {
+  return keyedId(keys.hashing, 'username', key);
+}
+
+/** Everything that an account's attempts are counted under: its id, and for logins its name. */
+export function attemptSubjects(keys: RootKeys, { id, username }: Account): string[] {
+  return [id, loginSubject(keys, usernameKey(username))];
 }
 
 export interface NewAccount {

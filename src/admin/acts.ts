@@ -1,6 +1,5 @@
-import { type Account, loginSubject, selectAccounts } from '../accounts/queries.js';
+import { type Account, attemptSubjects, selectAccounts } from '../accounts/queries.js';
 import { revokeAccess } from '../accounts/revoke.js';
-import { usernameKey } from '../accounts/username.js';
 import { clearAttempts } from '../attempts/attempts.js';
 import { deleteOwned } from '../db/owned.js';
 import type { Tx } from '../db/tables.js';
@@ -67,8 +66,8 @@ export const endSessions = recorded('session_ended', async (tx, _store, { id }) 
   reason: 'removed',
 }));
 
-export const clearLock = recorded('lock_cleared', async (tx, { keys }, { id, username }) => {
-  await clearAttempts(tx, [id, loginSubject(keys, usernameKey(username))]);
+export const clearLock = recorded('lock_cleared', async (tx, { keys }, account) => {
+  await clearAttempts(tx, attemptSubjects(keys, account));
   return {};
 });
 

@@ -5,7 +5,7 @@ import { allowPrepared, statementName } from './prepared.js';
 
 const CONNECT_TIMEOUT_MS = 3000;
 const QUERY_TIMEOUT_MS = 5000;
-// A new backend plans each statement and maps each page anew. Firewalls drop idle ones after 4 min.
+// A new backend plans each statement and maps each page anew, but firewalls drop what idles long.
 const IDLE_TIMEOUT_MS = 180_000;
 
 // If this process freezes or is cut off, Postgres frees its locks. `set local` suits PgBouncer.

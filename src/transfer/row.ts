@@ -19,13 +19,15 @@ const COLUMNS = [
 
 export type Column = (typeof COLUMNS)[number];
 
+const BY_LETTERS = new Map(COLUMNS.map((column) => [column.replaceAll('_', ''), column]));
+
 /** `Two Factor Secret` and `twoFactorSecret` both name `two_factor_secret`. */
 export function columnNamed(name: string): Column | undefined {
   const letters = name
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
-  return COLUMNS.find((column) => column.replaceAll('_', '') === letters);
+  return BY_LETTERS.get(letters);
 }
 
 const MAX_NOTICES = 100;
