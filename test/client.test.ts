@@ -169,6 +169,16 @@ t.test("a call of one user is never repeated as another tab's user", async (t) =
   t.equal((await first.auth.me()).id, bob.id, 'asked afresh, the tab says who is there now');
 });
 
+t.test('a call is not repeated as whoever logged in while its prompt was open', async (t) => {
+  const bob = await signUp(gate);
+  async function prompt() {
+    await auth.logIn(bob.credentials);
+    return { password: PASSWORD };
+  }
+  const { auth } = await signedIn(await signUp(gate), { prompt });
+  await t.rejects(auth.fetch(`${api.url}/pay`, PAY), { code: 'invalid_token' });
+});
+
 t.test("another tab's logout is reported, and its new login is not wiped", async (t) => {
   const user = await signUp(gate);
   const first = await signedIn(user);

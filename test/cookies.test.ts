@@ -70,6 +70,8 @@ t.test('a cookie request from a foreign origin is refused and changes nothing', 
     const planted = { ...credentials, use_cookie: true };
     const login = await gate.post('/login', planted, { headers: { origin } });
     t.equal(login.outcome, '403 origin_not_allowed');
+    const headers = { cookie: 'stepgate_device=any', origin };
+    t.equal((await gate.post('/login', credentials, { headers })).outcome, login.outcome);
   }
   t.equal(await dump(gate.env.DATABASE_URL), before);
   for (const origin of [APP, 'http://localhost:3000']) {

@@ -48,6 +48,14 @@ t.test('a pending factor exists only for the session that began it, for 10 minut
   t.equal((await patient.get(qr, user.access)).outcome, '404 not_found');
 });
 
+t.test('only the newest 10 pending factors are kept', async (t) => {
+  const { access } = await signUp(gate);
+  const pending = [];
+  while (pending.length < 11) pending.push(await ok(gate.post('/factors/totp', {}, access)));
+  t.equal((await confirm(pending[0], access)).outcome, '404 not_found');
+  t.equal((await confirm(pending[1], access)).outcome, '200');
+});
+
 t.test('a wrong code confirms nothing, and a confirmed secret is never shown again', async (t) => {
   const { access } = await signUp(gate);
   const pending = await ok(gate.post('/factors/totp', { name: 'Tablet' }, access));

@@ -134,6 +134,21 @@ t.test('while Stepgate is down, tokens pass for an hour and approvals do not', a
   t.notOk(api.ran.includes('/action'));
 });
 
+t.test('a redirect, or a 200 from something other than Stepgate, approves nothing', async (t) => {
+  const user = await signUp(gate);
+  const jwks = await ok(gate.get('/.well-known/jwks.json'));
+  for (const answer of [() => ({ ok: true }), (_, reply) => reply.redirect('/elsewhere', 307)]) {
+    const proxy = Fastify();
+    proxy.get('/.well-known/jwks.json', () => jwks);
+    proxy.post('/step-up/redeem', answer);
+    proxy.post('/elsewhere', () => ({ sub: user.id }));
+    const api = await openApi(t, gate, { url: (await listen(t, proxy)).url });
+    const sent = { token: user.access, headers: { 'action-token': 'any' } };
+    t.equal((await api.get('/user', sent)).outcome, '200');
+    t.equal((await api.get('/action', sent)).outcome, '503 unavailable');
+  }
+});
+
 t.test('a mistake in what a route needs stops the start', async (t) => {
   const app = await Fastify().register(guard, { issuer: gate.url });
   t.throws(() => app.needs({ roles: ['admin'] }), /not roles/);

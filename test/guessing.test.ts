@@ -4,6 +4,7 @@ import {
   challengeFor,
   codeAt,
   nextCode,
+  ok,
   signUp,
   signUpWith2fa,
   wrongCode,
@@ -42,6 +43,7 @@ t.test('a wrong code leaves the challenge token good, and a right one spends it'
   t.equal(await send(wrongCode(gate, user)), '422 invalid_code');
   t.equal(await send(nextCode(gate, user)), '200');
   t.equal(await send(nextCode(gate, user)), '401 invalid_token');
+  t.equal(await send(wrongCode(gate, user)), '401 invalid_token', 'nor does it check a guess');
 });
 
 t.test('100 wrong codes lock TOTP until a recovery code clears the lock', async (t) => {
@@ -92,6 +94,37 @@ t.test("guesses from one of the owner's addresses are bounded, and spare the oth
   t.strictSame(tally(answers), { '401 invalid_credentials': 10, '429 too_many_attempts': 1 });
   t.equal((await home()).outcome, '200');
   t.equal((await gate.post('/login', credentials)).outcome, '429 too_many_attempts');
+});
+
+t.test('an address is spared no longer after 90 days, or after a new password', async (t) => {
+  const from = '198.51.100.2';
+  for (const forget of [
+    () => gate.clock.advance(90 * 86400),
+    ({ credentials, access }) => {
+      const change = {
+        current_password: credentials.password,
+        new_password: 'fern-anvil-comet-17',
+      };
+      return ok(gate.post('/password', change, access));
+    },
+  ]) {
+    const user = await signUp(gate);
+    const wrong = { ...user.credentials, password: 'wrong' };
+    await ok(gate.post('/login', user.credentials, { from }));
+    await forget(user);
+    await repeat(10, () => gate.post('/login', wrong, { from: '203.0.113.9' }));
+    t.equal((await gate.post('/login', wrong, { from })).outcome, '429 too_many_attempts');
+  }
+});
+
+t.test("the owner's login from a new address leaves a stranger's count as it was", async (t) => {
+  const { credentials } = await signUp(gate);
+  const stranger = () =>
+    gate.post('/login', { ...credentials, password: 'wrong' }, { from: '203.0.113.9' });
+  await repeat(9, stranger);
+  await ok(gate.post('/login', credentials, { from: '198.51.100.3' }));
+  t.equal((await stranger()).outcome, '401 invalid_credentials');
+  t.equal((await stranger()).outcome, '429 too_many_attempts');
 });
 
 t.test('a burst of right passwords does not throttle itself', async (t) => {

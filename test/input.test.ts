@@ -97,6 +97,10 @@ t.test('a bad body is refused with its cause', async (t) => {
     ['[]', { field: 'body', detail: /JSON object/ }],
     ['{"__proto__":{}}', { field: 'body' }],
     [Buffer.from('{"username":"\xff"}', 'latin1'), { detail: /UTF-8/ }],
+    [
+      { username: 'a', password: '\ud800' },
+      { field: 'password', detail: /well-formed/ },
+    ],
     [deep, { field: 'username', detail: /nested/ }],
     [{ username: 'a'.repeat(16 * 1024) }, { status: 413, code: 'body_too_large' }],
     ['a=b', { status: 415, code: 'unsupported_media_type' }, { 'content-type': 'text/plain' }],

@@ -105,6 +105,12 @@ t.test('each kind of account gets only its own doors', async (t) => {
   t.equal(await answer({ recovery_code: user.recoveryCodes[0] }), '200');
 });
 
+t.test('five wrong assertions start a wait', async (t) => {
+  const user = await newUser();
+  const answers = await inParallel(6, () => logIn(user, {}, newPasskey()));
+  t.strictSame(tally(answers), { '422 passkey_unknown': 5, '429 too_many_attempts': 1 });
+});
+
 t.test('a passkey gets past a throttled authenticator', async (t) => {
   const user = await addPasskey(gate, await signUpWith2fa(gate));
   const challenge = await challengeFor(gate, user);

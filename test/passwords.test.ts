@@ -1,3 +1,5 @@
+import { createHmac } from 'node:crypto';
+import bcrypt from 'bcryptjs';
 import t from 'tap';
 import { inParallel, openGate, tally } from './support/gate.ts';
 import { pauseAt } from './support/locks.ts';
@@ -60,6 +62,23 @@ t.test('a hash of another kind or a lower cost is replaced at the next login', a
   t.match(await hashOf(user), /^\$argon2id\$v=19\$m=19456,t=2,p=1\$/);
   t.equal((await gate.post('/login', user.credentials)).outcome, '200');
 });
+
+t.test(
+  "another system's bcrypt hash keeps its cost, and becomes one keyed by its salt",
+  async (t) => {
+    const user = await signUp(gate);
+    await gate.sql('update stepgate.accounts set password_hash = $1 where id = $2', [
+      bcrypt.hashSync(PASSWORD, 11),
+      user.id,
+    ]);
+    await gate.post('/login', user.credentials);
+    const hash = await hashOf(user);
+    t.match(hash, /^\{bcrypt-hmac-sha256\}\$2b\$11\$/);
+    const inner = hash.slice(hash.indexOf('$'));
+    const reduced = createHmac('sha256', bcrypt.getSalt(inner)).update(PASSWORD).digest('base64');
+    t.ok(bcrypt.compareSync(reduced, inner));
+  },
+);
 
 t.test('past a bounded queue the answer is 503, without waiting for the queue', async (t) => {
   const small = await argon2.twin({ HASH_THREADS: '1' });

@@ -113,3 +113,40 @@ t.test('instances that start at once on an empty database share their keys', asy
   t.strictSame(sets, [sets[0], sets[0], sets[0]]);
   t.equal((await started[1].get('/me', (await signUp(started[0])).access)).outcome, '200');
 });
+
+t.test('a code sent while the password is being changed yields no session', async (t) => {
+  const user = await signUpWith2fa(gate);
+  const challenge = await challengeFor(gate, user);
+  const pause = await pauseAt(gate, 'devices');
+  const change = { current_password: PASSWORD, new_password: 'fern-anvil-comet-17' };
+  const changing = gate.post('/password', change, user.access);
+  await pause.reached(1);
+  const login = instances[1].post('/challenge/totp', { code: nextCode(gate, user) }, challenge);
+  await pause.reached(2);
+  await pause.release();
+  t.equal((await changing).outcome, '204');
+  t.equal((await login).outcome, '401 invalid_token');
+  t.equal(await sessionsOf(user), 1);
+});
+
+t.test('a change under way does not happen once its session has logged out', async (t) => {
+  const user = await signUp(gate);
+  const pause = await pauseAt(gate, 'accounts');
+  const deleting = gate.delete('/me', user.access);
+  await pause.reached(1);
+  await ok(instances[1].post('/logout', {}, user.access));
+  await pause.release();
+  t.equal((await deleting).outcome, '401 invalid_token');
+  t.equal((await gate.post('/login', user.credentials)).outcome, '200');
+});
+
+t.test('a later factor confirmed twice at once is confirmed once', async (t) => {
+  const user = await signUpWith2fa(gate);
+  const { id, secret } = await ok(gate.post('/factors/totp', {}, user.access));
+  const body = { code: codeAt(secret, gate.clock()) };
+  const pause = await pauseAt(gate, 'accounts');
+  const racing = inParallel(2, (i) => either(i).post(`/factors/${id}/confirm`, body, user.access));
+  await pause.reached(2);
+  await pause.release();
+  t.strictSame(tally(await racing), { 200: 1, '404 not_found': 1 });
+});

@@ -62,6 +62,7 @@ t.test('a session lasts 14 days idle and 30 days in all', async (t) => {
   }
   const last = await ok(refresh(token));
   gate.clock.advance(1);
+  t.equal((await refresh(token)).outcome, '401 invalid_token', 'the grace does not outlast it');
   t.equal((await refresh(last.refresh_token)).outcome, '401 invalid_token');
   t.equal((await gate.get('/me', last.access_token)).outcome, '401 invalid_token');
 });
@@ -88,4 +89,10 @@ t.test('the 101st session ends the one least recently used', async (t) => {
   await logIn(gate, first);
   t.equal((await gate.get('/me', second.access)).outcome, '401 invalid_token');
   t.equal((await gate.get('/me', first.access)).outcome, '200');
+});
+
+t.test('a session that outlived the disabling of its account gets no token', async (t) => {
+  const user = await signUp(gate);
+  await gate.sql('update stepgate.accounts set disabled = true where id = $1', [user.id]);
+  t.equal((await refresh(user.refresh)).outcome, '401 invalid_token');
 });

@@ -37,6 +37,7 @@ t.test('a new signing key is published before use, and the old kept for its toke
   gate.clock.advance(86400 - 31);
   t.equal((await (await gate.twin()).get('/me', last.access)).outcome, '200');
   gate.clock.advance(3700);
+  t.strictSame(await published(await gate.twin()), [next], 'also before its row is cleared');
   await reloaded(gate, (kids) => kids.join() === next);
   t.equal((await gate.post('/refresh', { refresh_token: user.refresh })).outcome, '200');
 });

@@ -1,7 +1,8 @@
-import { createPrivateKey } from 'node:crypto';
+import { createPrivateKey, randomBytes } from 'node:crypto';
 import { Secret } from 'otpauth';
 import { loadConfig } from 'stepgate';
 import t from 'tap';
+import { keyedHash, seal } from '#src/keys/crypto.js';
 import { readSigningKeys } from '#src/keys/signing-keys.js';
 import { openStore } from '#src/store.js';
 import { dump, SECRET_KEY } from './support/database.ts';
@@ -70,6 +71,29 @@ t.test("a sealed secret copied to another account's row does not open", async (t
     headers: { authorization: `Bearer ${await challengeFor(gate, victim)}` },
   });
   t.has(response.json(), { status: 500, code: 'internal_error' });
+});
+
+t.test("recovery codes copied to another account's row do not open it", async (t) => {
+  const gate = await openGate(t);
+  const [victim, thief] = [await signUpWith2fa(gate), await signUpWith2fa(gate)];
+  await gate.sql(
+    `update stepgate.recovery_codes set (sealed_key, unused) =
+      (select sealed_key, unused from stepgate.recovery_codes where account_id = $1)`,
+    [thief.id],
+  );
+  const response = await gate.app.inject({
+    method: 'POST',
+    url: '/challenge/totp',
+    payload: { recovery_code: thief.recoveryCodes[0] },
+    headers: { authorization: `Bearer ${await challengeFor(gate, victim)}` },
+  });
+  t.has(response.json(), { status: 500, code: 'internal_error' });
+});
+
+t.test('no two seals share a nonce, and a keyed hash depends on its key', async (t) => {
+  const [key, other] = [randomBytes(32), randomBytes(32)];
+  t.notSame(seal(key, 'row', 'secret'), seal(key, 'row', 'secret'));
+  t.notSame(keyedHash(key, 'device', 'token'), keyedHash(other, 'device', 'token'));
 });
 
 t.test('a SECRET_KEY that does not open the stored keys stops the start', async (t) => {

@@ -20,8 +20,10 @@ t.test('a new password ends other sessions, all devices and every private JWT', 
   const user = await logIn(gate, elsewhere);
   const challenge = await challengeFor(gate, user);
   const { action_token } = await stepUp(gate, user, { action: 'pay' });
+  const pending = await ok(gate.post('/factors/totp', {}, user.access));
   t.equal((await gate.post('/password', CHANGE, user.access)).outcome, '204');
 
+  t.equal((await gate.get(`/factors/${pending.id}/qr`, user.access)).outcome, '404 not_found');
   t.equal(await me(user), '200');
   t.equal(await me(elsewhere), '401 invalid_token');
   const late = await gate.post('/challenge/totp', { code: nextCode(gate, user) }, challenge);
@@ -109,6 +111,7 @@ t.test('a device skips the challenge of its own account until it is forgotten', 
   const user = await remembered();
   t.equal((await deviceLogin(user)).status, 'authenticated');
   t.equal((await deviceLogin(user, { password: 'wrong' })).code, 'invalid_credentials');
+  t.equal((await deviceLogin({ ...user, device: 'A'.repeat(43) })).status, 'challenge_required');
   const other = await signUpWith2fa(gate);
   t.equal((await deviceLogin({ ...other, device: user.device })).status, 'challenge_required');
 
@@ -127,6 +130,14 @@ t.test('a device is remembered for 30 days, used or not', async (t) => {
   t.equal((await deviceLogin(user)).status, 'authenticated');
   gate.clock.advance(1);
   t.equal((await deviceLogin(user)).status, 'challenge_required');
+});
+
+t.test('the 21st device ends the one least recently used', async (t) => {
+  const first = await remembered();
+  const second = await logIn(gate, first, { remember_device: true });
+  for (let count = 2; count < 21; count++) await logIn(gate, first, { remember_device: true });
+  t.equal((await deviceLogin(first)).status, 'challenge_required');
+  t.equal((await deviceLogin(second)).status, 'authenticated');
 });
 
 t.test("the events tell the account's story, newest first", async (t) => {

@@ -60,6 +60,7 @@ t.test('a remembered device logs in at aal1 and must still step up with a code',
   t.equal((await recentCall(passed.access_token)).outcome, '204');
   const refreshed = await ok(gate.post('/refresh', { refresh_token: login.refresh_token }));
   t.equal(decodeJwt(refreshed.access_token).acr, 'aal1');
+  t.equal((await gate.get('/verify?max_age=300', refreshed.access_token)).outcome, fresh.outcome);
 });
 
 t.test('without a factor the password is asked, and it never reaches aal2', async (t) => {
@@ -127,6 +128,23 @@ t.test("a step-up's challenge and its action token die with their session", asyn
   t.equal((await redeem(user, action_token)).outcome, '401 invalid_token');
   const late = await gate.post('/challenge/totp', { code: nextCode(gate, user) }, challenge);
   t.equal(late.outcome, '401 invalid_token');
+});
+
+t.test('the challenge of an ended or expired session cannot be used to guess', async (t) => {
+  for (const end of [
+    (user) => ok(gate.post('/logout', {}, user.access)),
+    ({ id }) =>
+      gate.sql('update stepgate.sessions set expires_at = $1 where account_id = $2', [
+        gate.clock(),
+        id,
+      ]),
+  ]) {
+    const user = await signUpWith2fa(gate);
+    const challenge = await challengeOf(user);
+    await end(user);
+    const guess = await gate.post('/challenge/totp', { code: wrongCode(gate, user) }, challenge);
+    t.equal(guess.outcome, '401 invalid_token');
+  }
 });
 
 t.test('of 20 redeems over two instances, one succeeds', async (t) => {

@@ -1,11 +1,15 @@
 import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
+import Fastify from 'fastify';
 import { decodeJwt, decodeProtectedHeader, SignJWT } from 'jose';
 import { loadConfig } from 'stepgate';
+import guard from 'stepgate/guard';
 import t from 'tap';
+import { sweep } from '#src/db/sweep.js';
 import { readSigningKeys } from '#src/keys/signing-keys.js';
 import { openStore } from '#src/store.js';
 import { openGate } from './support/gate.ts';
-import { challengeFor, signUp, signUpWith2fa, wrongCode } from './support/users.ts';
+import { listen } from './support/listen.ts';
+import { challengeFor, signUp, signUpWith2fa, stepUp, wrongCode } from './support/users.ts';
 
 const gate = await openGate(t, { ACCESS_TOKEN_TTL: '900', CHALLENGE_TTL: '120' });
 
@@ -98,6 +102,45 @@ t.test('a token signed any other way is refused', async (t) => {
     t.equal(headers['www-authenticate'], 'Bearer error="invalid_token"');
   }
 });
+
+t.test("a well-signed token that names another account's session is refused", async (t) => {
+  const [user, other] = [await signUp(gate), await signUp(gate)];
+  const token = await resign(user.access, privateKey, { sub: other.id });
+  t.equal((await gate.get('/me', token)).outcome, '401 invalid_token');
+});
+
+t.test('the guard refuses a well-signed token of another type or scope', async (t) => {
+  const { url } = await listen(t, (await gate.twin()).app);
+  const app = await Fastify().register(guard, {
+    issuer: 'http://localhost:3000',
+    url,
+    clock: gate.clock,
+  });
+  app.get('/', { preHandler: app.needs() }, () => ({}));
+  const api = await listen(t, app);
+  const { access } = await signUp(gate);
+  const use = async (claims, header) =>
+    (await api.get('/', await resign(access, privateKey, claims, header))).outcome;
+  t.equal(await use(), '200');
+  t.equal(await use({}, { typ: 'JWT' }), '401 invalid_token');
+  t.equal(await use({ scope: 'other' }), '403 insufficient_scope');
+});
+
+t.test(
+  'a spent token stays spent after a sweep, for an instance whose clock is behind',
+  async (t) => {
+    const gate = await openGate(t);
+    const user = await signUp(gate);
+    const { action_token } = await stepUp(gate, user, { action: 'pay' });
+    const redeem = () =>
+      gate.post('/step-up/redeem', { sub: user.id, action: 'pay' }, action_token);
+    t.equal((await redeem()).outcome, '200');
+    const { db } = await openStore(loadConfig(gate.env), gate.clock);
+    await sweep(db, new Date(gate.clock().getTime() + 3600_000), new AbortController().signal);
+    await db.destroy();
+    t.equal((await redeem()).outcome, '401 invalid_token');
+  },
+);
 
 t.test('the JWKS holds only the public half', async (t) => {
   const { keys } = (await gate.get('/.well-known/jwks.json')).body;

@@ -1,10 +1,21 @@
 import jsQR from 'jsqr';
 import { Secret, URI } from 'otpauth';
 import { PNG } from 'pngjs';
+import { loadConfig } from 'stepgate';
 import t from 'tap';
+import { sealFactor } from '#src/factors/queries.js';
 import { totp } from '#src/factors/totp/totp.js';
+import { openStore } from '#src/store.js';
 import { openGate } from './support/gate.ts';
-import { challengeFor, codeAt, nextCode, ok, signUp, signUpWith2fa } from './support/users.ts';
+import {
+  addTotp,
+  challengeFor,
+  codeAt,
+  nextCode,
+  ok,
+  signUp,
+  signUpWith2fa,
+} from './support/users.ts';
 
 const gate = await openGate(t, { TOTP_ISSUER: 'Acme Co' });
 const answer = async (user, code) =>
@@ -104,4 +115,18 @@ t.test('a clock set back past the last used step gives a 4xx', async (t) => {
   const user = await signUpWith2fa(gate);
   gate.clock.advance(-3600);
   t.equal((await answer(user, codeAt(user.secret, gate.clock()))).outcome, '422 code_already_used');
+});
+
+t.test('a code is spent on every factor that shares its secret', async (t) => {
+  const user = await signUpWith2fa(gate);
+  const { factorId: id } = await addTotp(gate, user);
+  const { db, keys } = await openStore(loadConfig(gate.env), gate.clock);
+  await db.destroy();
+  const sealed = sealFactor(keys, { id, account_id: user.id }, user.secret);
+  await gate.sql('update stepgate.factors set sealed = $1 where id = $2', [sealed, id]);
+
+  const code = nextCode(gate, user);
+  await ok(answer(user, code));
+  await ok(gate.delete(`/factors/${user.factorId}`, user.access));
+  t.equal((await answer(user, code)).outcome, '422 code_already_used');
 });
