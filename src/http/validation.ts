@@ -1,5 +1,5 @@
-import { Ajv } from 'ajv';
-import type { FastifySchemaValidationError } from 'fastify';
+import { Ajv, type ErrorObject } from 'ajv';
+import fastJson, { type Schema } from 'fast-json-stringify';
 import { invalidField, type Problem } from '../protocol/problems.js';
 import type { Api } from './api.js';
 
@@ -8,18 +8,26 @@ export function validateStrictly(app: Api): void {
   const options = { useDefaults: true, verbose: true, validateFormats: false };
   const exact = new Ajv(options);
   const fromText = new Ajv({ ...options, coerceTypes: true });
-  app.setValidatorCompiler(({ schema, httpPart }) =>
-    // Twice, because Ajv checks no bounds on the Infinity that it has itself coerced from text.
-    httpPart === 'body' ? exact.compile(schema) : fromText.compile({ allOf: [schema, schema] }),
-  );
-  app.setSchemaErrorFormatter(describe);
+  app.setValidatorCompiler(({ schema, httpPart }) => {
+    const validator = onFirstUse(() =>
+      // Twice, because Ajv checks no bounds on the Infinity that it has itself coerced from text.
+      httpPart === 'body' ? exact.compile(schema) : fromText.compile({ allOf: [schema, schema] }),
+    );
+    return (data) => validator()(data) || { error: describe(validator().errors ?? [], httpPart) };
+  });
+  app.setSerializerCompiler(({ schema }) => {
+    const serializer = onFirstUse(() => fastJson(schema as Schema));
+    return (data) => serializer()(data);
+  });
 }
 
-interface VerboseError extends FastifySchemaValidationError {
-  parentSchema?: { description?: string };
+/** Compiling every route's schemas would be half of the start, and most are never used. */
+function onFirstUse<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
 }
 
-function describe([error]: VerboseError[], part: string): Problem {
+function describe([error]: ErrorObject[], part = 'body'): Problem {
   const { instancePath = '', keyword, params = {}, message = 'is not valid' } = error ?? {};
   const child = (params.missingProperty ?? params.additionalProperty) as string | undefined;
   const path = [...instancePath.split('/').slice(1), ...(child === undefined ? [] : [child])];
@@ -36,7 +44,7 @@ function describe([error]: VerboseError[], part: string): Problem {
         `must be one of: ${(params.allowedValues as string[]).join(', ')}`,
       );
     case 'pattern': {
-      const expected = error?.parentSchema?.description?.replace(/\.$/, '');
+      const expected = (error?.parentSchema?.description as string | undefined)?.replace(/\.$/, '');
       return invalidField(field, `is not valid. Expected: ${expected ?? String(params.pattern)}`);
     }
     default:
