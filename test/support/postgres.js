@@ -34,15 +34,19 @@ export async function eventually(attempt, seconds = 60) {
   }
 }
 
+const pools = new Map();
+
+/** A connection is kept for a moment, since a new one costs far more than most queries. */
 export async function query(url, text, values) {
-  const client = new pg.Client(url);
-  client.on('error', () => {});
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
+  if (!pools.has(url)) {
+    const options = { connectionString: url, idleTimeoutMillis: 1000, allowExitOnIdle: true };
+    const pool = new pg.Pool(options).on('error', () => {});
+    pools.set(
+      url,
+      pool.on('connect', (client) => client.on('error', () => {})),
+    );
   }
+  return (await pools.get(url).query(text, values)).rows;
 }
 
 /**

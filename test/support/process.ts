@@ -5,7 +5,8 @@ import { newFolder } from './database.ts';
 import { verbs, withOutcome } from './gate.ts';
 import { eventually, freePort } from './postgres.js';
 
-const STEPGATE = [process.execPath, resolve('dist/src/cli/main.js')];
+// Optimising PGlite's WebAssembly would take longer than these processes live.
+const STEPGATE = [process.execPath, '--liftoff-only', resolve('dist/src/cli/main.js')];
 
 /** A child sees only these variables: not tap's loaders, nor the developer's own settings. */
 export function launch(t, [command, ...args], env = {}, options = {}) {
