@@ -1,32 +1,32 @@
 import jwt from '@fastify/jwt';
 import type { FastifyInstance } from 'fastify';
-import { accountRoutes } from './accounts/routes.js';
-import { adminAccountRoutes } from './admin/account-routes.js';
-import { adminActRoutes } from './admin/act-routes.js';
-import { challengeRoutes } from './challenge/routes.js';
+import { accountRoutes } from './http/routes/me.js';
+import { adminAccountRoutes } from './http/routes/admin/accounts.js';
+import { adminActRoutes } from './http/routes/admin/accounts-id.js';
+import { challengeRoutes } from './http/routes/challenge.js';
 import type { Config } from './config/config.js';
-import type { Deps } from './deps.js';
-import { eventRoutes } from './events/routes.js';
-import { factorRoutes } from './factors/routes.js';
-import { totpRoutes } from './factors/totp/routes.js';
-import { webauthnRoutes } from './factors/webauthn/routes.js';
-import { docsRoutes } from './http/docs-routes.js';
-import { healthRoutes } from './http/health-routes.js';
+import type { Deps } from './flows/deps.js';
+import { eventRoutes } from './http/routes/events.js';
+import { factorRoutes } from './http/routes/factors.js';
+import { totpRoutes } from './http/routes/factors-totp.js';
+import { webauthnRoutes } from './http/routes/factors-webauthn.js';
+import { docsRoutes } from './http/routes/docs.js';
+import { healthRoutes } from './http/routes/health.js';
 import type { LogStream } from './http/logging.js';
 import { describeRoutes } from './http/openapi.js';
 import { createServer, installPipeline } from './http/server.js';
-import { loginRoutes } from './login/routes.js';
-import { createHasher } from './passwords/hasher.js';
-import { ownedRoutes } from './sessions/owned-routes.js';
-import { sessionTokenRoutes } from './sessions/token-routes.js';
-import { verifyRoutes } from './sessions/verify-routes.js';
-import { stepUpRoutes } from './step-up/routes.js';
-import { openStore } from './store.js';
-import type { Clock } from './time.js';
-import { openKeyring } from './tokens/keyring.js';
-import { jwksRoutes } from './tokens/routes.js';
-import { createTokens } from './tokens/tokens.js';
-import { scheduleUpkeep } from './upkeep.js';
+import { loginRoutes } from './http/routes/login.js';
+import { createHasher } from './core/passwords/hasher.js';
+import { ownedRoutes } from './http/routes/sessions.js';
+import { sessionTokenRoutes } from './http/routes/refresh.js';
+import { verifyRoutes } from './http/routes/verify.js';
+import { stepUpRoutes } from './http/routes/step-up.js';
+import { openStore } from './core/store.js';
+import type { Clock } from './sdk/protocol/time.js';
+import { openKeyring } from './core/tokens/keyring.js';
+import { jwksRoutes } from './http/routes/well-known.js';
+import { createTokens } from './core/tokens/tokens.js';
+import { scheduleUpkeep } from './http/upkeep.js';
 
 export interface AppOptions {
   /** Defaults to the system's. */
@@ -70,7 +70,7 @@ export async function buildApp(config: Config, options: AppOptions = {}): Promis
     if (config.adminToken) {
       adminAccountRoutes(app, deps);
       adminActRoutes(app, deps);
-      (await import('./admin/metrics.js')).metricsRoutes(app);
+      (await import('./http/routes/admin/metrics.js')).metricsRoutes(app);
     }
     await docsRoutes(app, config);
 

@@ -20,7 +20,7 @@ const inputs = ({ metafile }) => Object.keys(metafile.inputs);
 t.test('the client bundles for a browser from its own files and openapi-fetch', async (t) => {
   const result = bundle('./client', { platform: 'browser', globalName: 'stepgate' });
   t.strictSame(
-    inputs(result).filter((path) => !/src\/client\/|openapi-fetch\//.test(path)),
+    inputs(result).filter((path) => !/src\/sdk\/client\/|openapi-fetch\//.test(path)),
     [],
   );
   const script = `${result.outputFiles[0].text}; typeof stepgate.createClient({ url: '/' }).logIn`;
@@ -30,7 +30,7 @@ t.test('the client bundles for a browser from its own files and openapi-fetch', 
 t.test('the guard loads nothing of the server', async (t) => {
   const result = bundle('./guard', { platform: 'node', packages: 'external' });
   t.strictSame(
-    inputs(result).filter((path) => !/src\/(guard\/|protocol\/|time\.js)/.test(path)),
+    inputs(result).filter((path) => !/src\/sdk\/(guard|protocol)\//.test(path)),
     [],
   );
 });

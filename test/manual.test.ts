@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
-import { PROBLEMS } from '#src/protocol/problems.js';
+import { PROBLEMS } from '#src/sdk/protocol/problems.js';
 import { loadConfig } from 'stepgate';
 import { SECRET_KEY } from './support/database.ts';
 import { openGate } from './support/gate.ts';

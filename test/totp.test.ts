@@ -3,9 +3,9 @@ import { Secret, URI } from 'otpauth';
 import { PNG } from 'pngjs';
 import { loadConfig } from 'stepgate';
 import t from 'tap';
-import { sealFactor } from '#src/factors/queries.js';
-import { totp } from '#src/factors/totp/totp.js';
-import { openStore } from '#src/store.js';
+import { sealFactor } from '#src/flows/factors/queries.js';
+import { totp } from '#src/flows/factors/totp/totp.js';
+import { openStore } from '#src/core/store.js';
 import { openGate } from './support/gate.ts';
 import {
   addTotp,

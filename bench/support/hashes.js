@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
-import { hash, verify } from '../../dist/src/passwords/hash-worker.js';
+import { hash, verify } from '../../dist/src/core/passwords/hash-worker.js';
 
 export const PASSWORD = 'plum-kettle-orbit-42';
 

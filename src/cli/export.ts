@@ -1,5 +1,5 @@
 import { createWriteStream, existsSync, renameSync, rmSync } from 'node:fs';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import { exportAccounts } from '../transfer/export.js';
 import { readArgs } from './command.js';
 import { withStore } from './with-store.js';

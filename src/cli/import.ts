@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import { importAccounts, type Reporter } from '../transfer/import.js';
 import { readRecords } from '../transfer/records.js';
 import { readArgs, UsageError } from './command.js';

@@ -1,5 +1,5 @@
-import { revokeSigningKey, rotateSigningKey } from '../keys/rotation.js';
-import { activeKey, readSigningKeys } from '../keys/signing-keys.js';
+import { revokeSigningKey, rotateSigningKey } from '../core/keys/rotation.js';
+import { activeKey, readSigningKeys } from '../core/keys/signing-keys.js';
 import { readArgs, UsageError } from './command.js';
 import { withStore } from './with-store.js';
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
-import { OperatorError } from '../operator-error.js';
-import { Problem } from '../protocol/problems.js';
-import { VERSION } from '../version.js';
+import { OperatorError } from '../config/operator-error.js';
+import { Problem } from '../sdk/protocol/problems.js';
+import { VERSION } from '../config/version.js';
 import { type Command, UsageError } from './command.js';
 
 const HELP = `Usage: stepgate COMMAND

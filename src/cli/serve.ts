@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { buildApp } from '../app.js';
 import { loadConfig } from '../config/config.js';
 import type { LogStream } from '../http/logging.js';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import { readArgs } from './command.js';
 
 export async function run(args: string[]): Promise<void> {

@@ -1,5 +1,5 @@
 import { loadConfig } from '../config/config.js';
-import { openStore, type Store } from '../store.js';
+import { openStore, type Store } from '../core/store.js';
 
 /** Opens the database for one command, whose statements may take as long as they need. */
 export async function withStore<T>(use: (store: Store) => Promise<T>): Promise<T> {

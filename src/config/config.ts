@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { OperatorError } from '../operator-error.js';
-import { DAY, HOUR } from '../time.js';
+import { OperatorError } from './operator-error.js';
+import { DAY, HOUR } from '../sdk/protocol/time.js';
 import * as parse from './parsers.js';
 
 export const MAX_ACCESS_TOKEN_TTL = DAY;

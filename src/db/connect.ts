@@ -7,7 +7,7 @@ import {
   type TableNode,
 } from 'kysely';
 import type { Config } from '../config/config.js';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import type { Pool } from './pool.js';
 import { openPostgres } from './postgres.js';
 import type { Db, Tables } from './tables.js';

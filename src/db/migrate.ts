@@ -1,6 +1,6 @@
 import { type Kysely, sql } from 'kysely';
 import { migrations } from '../../migrations/index.js';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import type { Db, Tx } from './tables.js';
 
 /**

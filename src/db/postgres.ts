@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { Problem } from '../protocol/problems.js';
+import { Problem } from '../sdk/protocol/problems.js';
 import type { Connection, Pool, Rows } from './pool.js';
 import { allowPrepared, statementName } from './prepared.js';
 

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { sendProblem } from '../protocol/bearer.js';
-import { Problem } from '../protocol/problems.js';
+import { sendProblem } from '../sdk/protocol/bearer.js';
+import { Problem } from '../sdk/protocol/problems.js';
 import type { Api } from './api.js';
 import { doorFor } from './needs.js';
 import type { ScopeGuard } from './scope-guard.js';

@@ -1,4 +1,4 @@
-import type { Scope } from '../tokens/kinds.js';
+import type { Scope } from '../core/tokens/kinds.js';
 
 export interface Door {
   /** A bearer token with any one of these opens it. */

@@ -2,12 +2,12 @@ import swagger from '@fastify/swagger';
 import type { FastifyContextConfig, FastifySchema } from 'fastify';
 import { Type } from 'typebox';
 import { type Config, pathPrefix } from '../config/config.js';
-import { Problem, type ProblemCode, PROBLEMS } from '../protocol/problems.js';
-import { VERSION } from '../version.js';
+import { Problem, type ProblemCode, PROBLEMS } from '../sdk/protocol/problems.js';
+import { VERSION } from '../config/version.js';
 import type { Api } from './api.js';
 import { INTRODUCTION, SCHEME_FOR_SCOPE, SECURITY_SCHEMES, TAGS } from './openapi-text.js';
 import { type Door, doorFor } from './needs.js';
-import { JsonObject } from './schemas.js';
+import { JsonObject } from './schemas/common.js';
 
 const ProblemSchema = Type.Object(
   {

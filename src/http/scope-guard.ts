@@ -1,13 +1,13 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { type Caller, createCallerFinder } from '../accounts/caller.js';
-import { hasFactor } from '../accounts/queries.js';
-import type { Deps } from '../deps.js';
-import { demandAssurance } from '../protocol/assurance.js';
-import { readBearer } from '../protocol/bearer.js';
-import { Problem } from '../protocol/problems.js';
-import { decodeRefreshToken, type RefreshToken } from '../sessions/refresh-token.js';
-import { epochSeconds } from '../time.js';
+import { type Caller, createCallerFinder } from '../flows/accounts/caller.js';
+import { hasFactor } from '../flows/accounts/queries.js';
+import type { Deps } from '../flows/deps.js';
+import { demandAssurance } from '../sdk/protocol/assurance.js';
+import { readBearer } from '../sdk/protocol/bearer.js';
+import { Problem } from '../sdk/protocol/problems.js';
+import { decodeRefreshToken, type RefreshToken } from '../flows/sessions/refresh-token.js';
+import { epochSeconds } from '../sdk/protocol/time.js';
 import { demandAllowedOrigin, readCookie, REFRESH_COOKIE } from './cookies.js';
 import { type Door, doorFor } from './needs.js';
 

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import cookie from '@fastify/cookie';
 import Fastify from 'fastify';
 import { type Config, pathPrefix } from '../config/config.js';
-import type { Deps } from '../deps.js';
+import type { Deps } from '../flows/deps.js';
 import type { Api } from './api.js';
 import { BODY_LIMIT, parseBodies } from './body.js';
 import { drainOnClose } from './drain.js';

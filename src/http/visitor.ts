@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { normalizeIP } from '@fastify/rate-limit';
 import type { FastifyRequest } from 'fastify';
-import type { Visitor } from '../events/events.js';
+import type { Visitor } from '../core/events/events.js';
 
 const MAX_USER_AGENT = 256;
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Ajv } from 'ajv';
-import { totp } from '../factors/totp/totp.js';
+import { totp } from '../flows/factors/totp/totp.js';
 import { ExportedAccount } from './format.js';
 import { BadRow, type Column, columnNamed } from './row.js';
 import { readFlag, readPasswordHash, readTotpSecret } from './values.js';

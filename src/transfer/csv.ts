@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream';
 import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseWhole } from 'csv-parse/sync';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import { misdecoded, type Text } from './decode.js';
 import { columnNamed, MAX_ROW_LENGTH, type NoticeColumns, type Row } from './row.js';
 

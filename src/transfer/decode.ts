@@ -1,5 +1,5 @@
 import { TextDecoder } from 'node:util';
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 
 const HEAD_BYTES = 64 * 1024;
 

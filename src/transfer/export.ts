@@ -2,11 +2,11 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Selectable } from 'kysely';
 import type { Tables, Tx } from '../db/tables.js';
-import { type FactorRow, unsealFactor } from '../factors/queries.js';
-import { unsealSetKey } from '../factors/recovery-codes/recovery-codes.js';
-import type { StoredPasskey } from '../factors/webauthn/webauthn.js';
-import type { RootKeys } from '../keys/root-keys.js';
-import type { Store } from '../store.js';
+import { type FactorRow, unsealFactor } from '../flows/factors/queries.js';
+import { unsealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
+import type { StoredPasskey } from '../flows/factors/webauthn/webauthn.js';
+import type { RootKeys } from '../core/keys/root-keys.js';
+import type { Store } from '../core/store.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
 
 const BATCH = 1000;

@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
 import type { Tx } from '../db/tables.js';
-import { OperatorError } from '../operator-error.js';
-import { Problem } from '../protocol/problems.js';
-import type { Store } from '../store.js';
+import { OperatorError } from '../config/operator-error.js';
+import { Problem } from '../sdk/protocol/problems.js';
+import type { Store } from '../core/store.js';
 import { readAccount } from './account.js';
 import { dropConflicts } from './conflicts.js';
 import { BadRow, type Row } from './row.js';

@@ -1,4 +1,4 @@
-import { OperatorError } from '../operator-error.js';
+import { OperatorError } from '../config/operator-error.js';
 import { readCsv } from './csv.js';
 import { decode, misdecoded } from './decode.js';
 import { MAX_ROW_LENGTH, type NoticeColumns, noticeColumns, type Row } from './row.js';

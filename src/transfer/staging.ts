@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
-import { parseUsername } from '../accounts/username.js';
+import { parseUsername } from '../flows/accounts/username.js';
 import type { Tx } from '../db/tables.js';
-import { sealFactor } from '../factors/queries.js';
-import { sealSetKey } from '../factors/recovery-codes/recovery-codes.js';
-import { keyedHash } from '../keys/crypto.js';
-import type { RootKeys } from '../keys/root-keys.js';
-import type { Store } from '../store.js';
-import { addSeconds } from '../time.js';
+import { sealFactor } from '../flows/factors/queries.js';
+import { sealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
+import { keyedHash } from '../core/keys/crypto.js';
+import type { RootKeys } from '../core/keys/root-keys.js';
+import type { Store } from '../core/store.js';
+import { addSeconds } from '../sdk/protocol/time.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
 
 /** Rows wait in Postgres, so that memory stays flat and names are compared across the whole file. */

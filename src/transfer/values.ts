@@ -1,5 +1,5 @@
-import { SECRET_BYTES } from '../factors/totp/totp.js';
-import { readHashSpec } from '../passwords/hash-format.js';
+import { SECRET_BYTES } from '../flows/factors/totp/totp.js';
+import { readHashSpec } from '../core/passwords/hash-format.js';
 import { BadRow, type Column } from './row.js';
 
 const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';

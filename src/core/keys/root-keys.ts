@@ -1,0 +1,54 @@
+import { hkdfSync, randomBytes } from 'node:crypto';
+import type { Tx } from '../../db/tables.js';
+import { OperatorError } from '../../config/operator-error.js';
+import { seal, unseal } from './crypto.js';
+
+/** Random and permanent. `SECRET_KEY` only wraps them, so changing it touches two rows. */
+export interface RootKeys {
+  encryption: Buffer;
+  hashing: Buffer;
+}
+
+/** Makes the keys on the first start, and rewraps them when the newest secret has changed. */
+export async function openRootKeys(tx: Tx, secrets: string[]): Promise<RootKeys> {
+  const [newest, ...older] = secrets.map(wrappingKey);
+  if (!newest) throw new OperatorError('SECRET_KEY must be set.');
+  const stored = await tx.selectFrom('root_keys').selectAll().execute();
+
+  const open = async (name: string): Promise<Buffer> => {
+    const row = stored.find((candidate) => candidate.name === name);
+    const current = row && unwrap([newest], name, row.wrapped);
+    if (current) return current;
+
+    const key = row ? unwrap(older, name, row.wrapped) : randomBytes(32);
+    if (!key) {
+      throw new OperatorError(
+        "SECRET_KEY does not open this database's keys. Set the one it was last started with; to change it, list both: SECRET_KEY=new,old",
+      );
+    }
+    const wrapped = seal(newest, `root_keys/${name}`, key);
+    await tx
+      .insertInto('root_keys')
+      .values({ name, wrapped })
+      .onConflict((conflict) => conflict.column('name').doUpdateSet({ wrapped }))
+      .execute();
+    return key;
+  };
+
+  return { encryption: await open('encryption'), hashing: await open('hashing') };
+}
+
+function wrappingKey(secret: string): Buffer {
+  return Buffer.from(hkdfSync('sha256', secret, '', 'stepgate key wrapping', 32));
+}
+
+function unwrap(keys: Buffer[], name: string, wrapped: Uint8Array): Buffer | undefined {
+  for (const key of keys) {
+    try {
+      return unseal(key, `root_keys/${name}`, wrapped);
+    } catch {
+      // Wrapped by another secret: try the next.
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,44 @@
+import { MAX_ACCESS_TOKEN_TTL } from '../../config/config.js';
+import { lockSetup } from '../../db/migrate.js';
+import type { Tx } from '../../db/tables.js';
+import { OperatorError } from '../../config/operator-error.js';
+import { JWKS_MAX_AGE } from '../../sdk/protocol/access-token.js';
+import type { Store } from '../store.js';
+import { addSeconds, HOUR } from '../../sdk/protocol/time.js';
+import { activeKey, addSigningKey, readSigningKeys } from './signing-keys.js';
+
+/** Long enough for every instance to publish the key, and every cached JWKS to have it. */
+const PUBLISHED_FOR = 2 * JWKS_MAX_AGE;
+/** The command cannot know each instance's `ACCESS_TOKEN_TTL`, so it allows for the longest. */
+const KEPT_FOR = MAX_ACCESS_TOKEN_TTL + HOUR;
+
+export function rotateSigningKey(store: Store): Promise<void> {
+  return store.db.transaction().execute(async (tx) => {
+    await lockSetup(tx);
+    await succeed(tx, store, addSeconds(store.clock(), PUBLISHED_FOR));
+  });
+}
+
+/** For a key that has leaked. If it is needed for signing, a new one takes over at once. */
+export function revokeSigningKey(store: Store, kid: string): Promise<void> {
+  return store.db.transaction().execute(async (tx) => {
+    await lockSetup(tx);
+    const now = store.clock();
+    const keys = await readSigningKeys(tx, store.keys, now);
+    const key = keys.find((candidate) => candidate.kid === kid);
+    if (!key) throw new OperatorError(`No key has the id ${kid}. See: stepgate keys list`);
+    await tx.deleteFrom('signing_keys').where('kid', '=', kid).execute();
+    if (key === activeKey(keys, now) || key.activatesAt > now || !key.expiresAt) {
+      await succeed(tx, store, now);
+    }
+  });
+}
+
+async function succeed(tx: Tx, { keys }: Store, at: Date): Promise<void> {
+  await tx
+    .updateTable('signing_keys')
+    .set({ expires_at: addSeconds(at, KEPT_FOR) })
+    .where('expires_at', 'is', null)
+    .execute();
+  await addSigningKey(tx, keys, at);
+}

@@ -1,0 +1,46 @@
+import { Piscina } from 'piscina';
+import type { Config } from '../../config/config.js';
+import { type HashSpec, upgradeFor } from './hash-format.js';
+import { type Admit, createQueue } from './queue.js';
+
+const QUEUE_PER_THREAD = 64;
+
+export interface Hasher {
+  /** All password work runs inside this, so that overload is refused before an attempt is counted. */
+  admit: Admit;
+  hash(password: string): Promise<string>;
+  verify(password: string, stored: string): Promise<boolean>;
+  /** A better hash of a password that was just verified, if the stored one is outdated. */
+  upgrade(password: string, stored: string): Promise<string | undefined>;
+  close(): Promise<void>;
+}
+
+export function createHasher(config: Config): Hasher {
+  const wanted: HashSpec =
+    config.passwordHash === 'bcrypt'
+      ? { algorithm: 'bcrypt', cost: config.bcryptCost }
+      : { algorithm: 'argon2id', memory: 19 * 1024, passes: 2, lanes: 1 };
+  const pool = new Piscina({
+    filename: new URL('./hash-worker.js', import.meta.url).href,
+    minThreads: 1,
+    maxThreads: config.hashThreads,
+    idleTimeout: 60_000,
+    // The host program's loaders and flags are of no use to a worker that only hashes.
+    execArgv: [],
+    env: {},
+  });
+  const hash = (password: string, spec: HashSpec): Promise<string> =>
+    pool.run({ password, spec }, { name: 'hash' }) as Promise<string>;
+
+  return {
+    admit: createQueue(config.hashThreads * QUEUE_PER_THREAD),
+    hash: (password) => hash(password, wanted),
+    verify: (password, stored) =>
+      pool.run({ password, stored }, { name: 'verify' }) as Promise<boolean>,
+    async upgrade(password, stored) {
+      const spec = upgradeFor(stored, wanted);
+      return spec && hash(password, spec);
+    },
+    close: () => pool.destroy(),
+  };
+}

@@ -1,0 +1,76 @@
+import type { Config } from '../../config/config.js';
+import { ACCESS_TOKEN_TYPE, type AccessClaims } from '../../sdk/protocol/access-token.js';
+import type { Acr } from '../../sdk/protocol/assurance.js';
+import { MINUTE } from '../../sdk/protocol/time.js';
+
+export type Scope =
+  | 'user'
+  | 'challenge:totp'
+  | 'challenge:webauthn'
+  | 'factor:enroll'
+  | 'action:redeem'
+  | 'password:reset';
+
+interface Kind {
+  typ: string;
+  scope: Scope;
+  lifetime(config: Config): number;
+}
+
+/** The kinds of JWT. All but `access` are private: signed with a key that is never published. */
+export const TOKEN_KINDS = {
+  access: { typ: ACCESS_TOKEN_TYPE, scope: 'user', lifetime: (config) => config.accessTokenTtl },
+  challenge: {
+    typ: 'stepgate-challenge+jwt',
+    scope: 'challenge:totp',
+    lifetime: (config) => config.challengeTtl,
+  },
+  enrollment: {
+    typ: 'stepgate-enrollment+jwt',
+    scope: 'factor:enroll',
+    lifetime: () => 10 * MINUTE,
+  },
+  action: { typ: 'stepgate-action+jwt', scope: 'action:redeem', lifetime: () => 2 * MINUTE },
+  reset: { typ: 'stepgate-reset+jwt', scope: 'password:reset', lifetime: () => 30 * MINUTE },
+} satisfies Record<string, Kind>;
+
+export type TokenKind = keyof typeof TOKEN_KINDS;
+export type PrivateKind = Exclude<TokenKind, 'access'>;
+
+/** One action and a hash of its details. */
+export interface Approval {
+  action: string;
+  details_hash: string;
+}
+
+export interface StepUpPurpose {
+  sid: string;
+  approval?: Approval | undefined;
+}
+
+/** A challenge finishes either a login or, in the session `sid`, a step-up. */
+export type ChallengePurpose = { sid?: undefined; use_cookie: boolean } | StepUpPurpose;
+
+/** What each private kind says beyond the claims they share. */
+export interface PrivatePayloads {
+  challenge: ChallengePurpose;
+  enrollment: { use_cookie: boolean };
+  action: { sid: string; approval: Approval; amr: string[]; acr: Acr };
+  reset: object;
+}
+
+export interface PrivateClaims {
+  sub: string;
+  /** The account's security version at issue. The token dies when that is raised. */
+  ver: number;
+  jti: string;
+  exp: number;
+  scope: string;
+  sid?: string | undefined;
+}
+
+export type Claims = { access: AccessClaims } & {
+  [Kind in PrivateKind]: PrivateClaims & PrivatePayloads[Kind];
+};
+
+export type Verified = { [Kind in TokenKind]: { kind: Kind; claims: Claims[Kind] } }[TokenKind];

@@ -1,0 +1,132 @@
+import { randomBytes } from 'node:crypto';
+import type { JWT } from '@fastify/jwt';
+import { LruMap } from 'toad-cache';
+import type { Config } from '../../config/config.js';
+import {
+  demandUnexpired,
+  foreignToken,
+  orInvalidToken,
+  readHeader,
+} from '../../sdk/protocol/access-token.js';
+import type { Assurance } from '../../sdk/protocol/assurance.js';
+import { type Clock, epochSeconds } from '../../sdk/protocol/time.js';
+import type { Keyring } from './keyring.js';
+import {
+  type PrivateKind,
+  type PrivatePayloads,
+  type Scope,
+  TOKEN_KINDS,
+  type TokenKind,
+  type Verified,
+} from './kinds.js';
+
+export interface Issued {
+  token: string;
+  jti: string;
+  expiresIn: number;
+}
+
+export interface Tokens {
+  issueAccess(account: { id: string; roles: string[] }, sid: string, how: Assurance): Issued;
+  issuePrivate<Kind extends PrivateKind>(
+    kind: Kind,
+    account: { id: string; version: number },
+    payload: PrivatePayloads[Kind],
+    moreScopes?: Scope[],
+  ): Issued;
+  /** Checks the signature and the claims. Whether the token is still live is Postgres's to say. */
+  verify(token: string): Promise<Verified>;
+}
+
+interface SharedClaims {
+  iss: string;
+  sub: string;
+  iat: number;
+  exp: number;
+  jti: string;
+  scope: string;
+}
+
+interface Checked {
+  kid: string;
+  verified: Verified;
+}
+
+/** An ES256 check costs more than the rest of a request, so those of access tokens are kept. */
+const SIGNATURES_KEPT = 20_000;
+
+const KIND_BY_TYP = new Map(
+  Object.entries(TOKEN_KINDS).map(([kind, { typ }]) => [typ, kind as TokenKind]),
+);
+
+export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: Clock): Tokens {
+  const checked = new LruMap<Checked>(SIGNATURES_KEPT);
+  const privateAudience = (kind: PrivateKind): string => `urn:stepgate:${kind}`;
+
+  function issue(kind: TokenKind, sub: string, sign: (claims: SharedClaims) => string): Issued {
+    const { scope, lifetime } = TOKEN_KINDS[kind];
+    const iat = epochSeconds(clock());
+    const expiresIn = lifetime(config);
+    const jti = randomBytes(18).toString('base64url');
+    const token = sign({ iss: config.publicUrl, sub, iat, exp: iat + expiresIn, jti, scope });
+    return { token, jti, expiresIn };
+  }
+
+  function verifyPrivate(kind: PrivateKind, token: string, key: string): Verified {
+    const claims = orInvalidToken(() =>
+      jwt.verify(token, {
+        key,
+        algorithms: ['HS256'],
+        allowedIss: config.publicUrl,
+        allowedAud: privateAudience(kind),
+        requiredClaims: ['iss', 'aud', 'exp', 'sub', 'ver', 'jti', 'scope'],
+        ignoreExpiration: true,
+      }),
+    );
+    return { kind, claims } as Verified;
+  }
+
+  async function check(token: string): Promise<Checked> {
+    const { typ, kid } = readHeader(token);
+    const kind = KIND_BY_TYP.get(typ);
+    const key = kind && (await keyring.find(kid));
+    if (!kind || !key) throw foreignToken();
+    if (kind !== 'access') return { kid, verified: verifyPrivate(kind, token, key.sharedSecret) };
+    const result = { kid, verified: { kind, claims: key.verifyAccess(token) } };
+    checked.set(token, result);
+    return result;
+  }
+
+  return {
+    issueAccess: ({ id, roles }, sid, how) =>
+      issue('access', id, (shared) =>
+        keyring.active().signAccess({
+          ...shared,
+          aud: config.audience,
+          client_id: 'stepgate',
+          sid,
+          roles,
+          ...how,
+        }),
+      ),
+
+    issuePrivate: (kind, { id, version }, payload, moreScopes = []) =>
+      issue(kind, id, (shared) => {
+        const { kid, sharedSecret } = keyring.active();
+        const scope = [shared.scope, ...moreScopes].join(' ');
+        const header = { alg: 'HS256', typ: TOKEN_KINDS[kind].typ };
+        return jwt.sign(
+          { ...payload, ...shared, scope, aud: privateAudience(kind), ver: version },
+          { key: sharedSecret, algorithm: 'HS256', kid, header },
+        );
+      }),
+
+    async verify(token) {
+      const seen = checked.get(token);
+      // A remembered signature is as good as its key, and never outlasts the token.
+      const { verified } = seen && keyring.has(seen.kid) ? seen : await check(token);
+      demandUnexpired(verified.claims, epochSeconds(clock()));
+      return verified;
+    },
+  };
+}

@@ -1,0 +1,17 @@
+import { clearAttempts } from '../../core/attempts/attempts.js';
+import type { Tx } from '../../db/tables.js';
+import { recordEvent, type Visitor } from '../../core/events/events.js';
+import type { Store } from '../../core/store.js';
+import type { Account } from './queries.js';
+
+/** All that the account owns goes with it, but for its events, which stay until they expire. */
+export async function deleteAccount(
+  tx: Tx,
+  store: Store,
+  visitor: Visitor,
+  account: Account,
+): Promise<void> {
+  await tx.deleteFrom('accounts').where('id', '=', account.id).execute();
+  await clearAttempts(tx, [account.id]);
+  await recordEvent(tx, store, visitor, { accountId: account.id, type: 'account_deleted' });
+}

@@ -1,0 +1,87 @@
+import { claimAttempt, clearAttempts, PASSWORD_KINDS } from '../../core/attempts/attempts.js';
+import { rememberNetwork } from '../../core/attempts/networks.js';
+import type { Tx } from '../../db/tables.js';
+import type { Deps } from '../deps.js';
+import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { demandStrongPassword } from '../../core/passwords/policy.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import { spendToken } from '../../core/tokens/spend.js';
+import { type Caller, revoked, transactAs } from './caller.js';
+import { attemptSubjects } from './queries.js';
+import { revokeAccess } from './revoke.js';
+
+/** Checks the password of someone who is signed in, on a count that strangers cannot touch. */
+export function confirmPassword(
+  deps: Deps,
+  visitor: Visitor,
+  { account }: Caller<'access'>,
+  password: string,
+): Promise<void> {
+  const { db, hasher } = deps;
+  return hasher.admit(async () => {
+    await claimAttempt(db, { subject: account.id, kind: 'password_signed_in' }, deps.clock());
+    const { password_hash } = await db
+      .selectFrom('accounts')
+      .select('password_hash')
+      .where('id', '=', account.id)
+      .executeTakeFirstOrThrow(revoked);
+    if (!(await hasher.verify(password, password_hash))) {
+      await recordEvent(db, deps, visitor, {
+        accountId: account.id,
+        type: 'password_check_failed',
+      });
+      throw new Problem('wrong_password');
+    }
+    await clearAttempts(db, [account.id], ['password_signed_in']);
+  }, account.id);
+}
+
+export async function changePassword(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'access'>,
+  current: string,
+  next: string,
+): Promise<void> {
+  demandStrongPassword(next, caller.account.username, deps.config.passwordMinLength);
+  await confirmPassword(deps, visitor, caller, current);
+  const hash = await deps.hasher.admit(() => deps.hasher.hash(next));
+  await transactAs(deps.db, caller, async (tx) => {
+    await replaceHash(tx, deps, visitor, caller, hash);
+    await recordEvent(tx, deps, visitor, {
+      accountId: caller.account.id,
+      type: 'password_changed',
+    });
+  });
+}
+
+/** Forgets wrong passwords but not wrong codes: a reset is no way round the second factor. */
+export async function resetPassword(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'reset'>,
+  password: string,
+): Promise<void> {
+  const { id, username } = caller.account;
+  demandStrongPassword(password, username, deps.config.passwordMinLength);
+  const hash = await deps.hasher.admit(() => deps.hasher.hash(password));
+  await transactAs(deps.db, caller, async (tx) => {
+    await spendToken(tx, caller.claims);
+    await replaceHash(tx, deps, visitor, caller, hash);
+    await clearAttempts(tx, attemptSubjects(deps.keys, caller.account), PASSWORD_KINDS);
+    await recordEvent(tx, deps, visitor, { accountId: id, type: 'password_reset' });
+  });
+}
+
+/** Only the caller's own session, if there is one, and the caller's network stay trusted. */
+async function replaceHash(
+  tx: Tx,
+  { clock }: Deps,
+  visitor: Visitor,
+  { account, claims }: Caller,
+  password_hash: string,
+): Promise<void> {
+  await tx.updateTable('accounts').set({ password_hash }).where('id', '=', account.id).execute();
+  await revokeAccess(tx, account.id, claims.sid);
+  await rememberNetwork(tx, account.id, visitor.network, clock()).execute();
+}

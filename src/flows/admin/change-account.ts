@@ -1,0 +1,83 @@
+import { type Account, attemptSubjects, selectAccounts } from '../accounts/queries.js';
+import { revokeAccess } from '../accounts/revoke.js';
+import { clearAttempts } from '../../core/attempts/attempts.js';
+import { deleteOwned } from '../sessions/session-and-device-rows.js';
+import type { Tx } from '../../db/tables.js';
+import type { Deps } from '../deps.js';
+import { type EventType, recordEvent, type Visitor } from '../../core/events/events.js';
+import { deleteAllFactors } from '../factors/queries.js';
+import type { Store } from '../../core/store.js';
+import type { Issued } from '../../core/tokens/tokens.js';
+import { noSuchAccount } from './find-accounts.js';
+
+/** Something that the operator does to one account, whose lock the transaction holds. */
+export type Act<Result = void> = (
+  tx: Tx,
+  deps: Deps,
+  visitor: Visitor,
+  account: Account,
+) => Promise<Result>;
+
+export function perform<Result>(
+  deps: Deps,
+  visitor: Visitor,
+  id: string,
+  act: Act<Result>,
+): Promise<Result> {
+  return deps.db.transaction().execute(async (tx) => {
+    const account = await selectAccounts(tx)
+      .where('id', '=', id)
+      .forNoKeyUpdate()
+      .executeTakeFirstOrThrow(noSuchAccount);
+    return act(tx, deps, visitor, account);
+  });
+}
+
+type Change = (tx: Tx, store: Store, account: Account) => Promise<Record<string, unknown>>;
+
+/** What the change returns becomes the event's data. */
+function recorded(type: EventType, change: Change): Act {
+  return async (tx, deps, visitor, account) => {
+    const data = await change(tx, deps, account);
+    await recordEvent(tx, deps, visitor, { accountId: account.id, type, data });
+  };
+}
+
+export function setRoles(roles: string[]): Act {
+  return recorded('roles_changed', async (tx, _store, account) => {
+    await tx.updateTable('accounts').set({ roles }).where('id', '=', account.id).execute();
+    return { from: account.roles, to: roles };
+  });
+}
+
+export const disable = recorded('account_disabled', async (tx, _store, { id }) => {
+  await tx.updateTable('accounts').set({ disabled: true }).where('id', '=', id).execute();
+  await revokeAccess(tx, id);
+  return {};
+});
+
+export const enable = recorded('account_enabled', async (tx, _store, { id }) => {
+  await tx.updateTable('accounts').set({ disabled: false }).where('id', '=', id).execute();
+  return {};
+});
+
+export const endSessions = recorded('session_ended', async (tx, _store, { id }) => ({
+  session_ids: await deleteOwned(tx, 'sessions', id, {}),
+  reason: 'removed',
+}));
+
+export const clearLock = recorded('lock_cleared', async (tx, { keys }, account) => {
+  await clearAttempts(tx, attemptSubjects(keys, account));
+  return {};
+});
+
+export const resetTwoFactor = recorded('two_factor_reset', async (tx, _store, { id }) => {
+  await deleteAllFactors(tx, id);
+  await revokeAccess(tx, id);
+  return {};
+});
+
+export const issueResetToken: Act<Issued> = async (tx, deps, visitor, account) => {
+  await recordEvent(tx, deps, visitor, { accountId: account.id, type: 'password_reset_issued' });
+  return deps.tokens.issuePrivate('reset', account, {});
+};

@@ -1,0 +1,172 @@
+import { randomUUID } from 'node:crypto';
+import { type Caller, transactAs } from '../accounts/caller.js';
+import { revokeAccess } from '../accounts/revoke.js';
+import { clearAttempts } from '../../core/attempts/attempts.js';
+import type { Db, FactorType, Tx } from '../../db/tables.js';
+import type { Deps } from '../deps.js';
+import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import { type SignedIn, startSession, withSecondFactor } from '../sessions/start.js';
+import { addSeconds, MINUTE } from '../../sdk/protocol/time.js';
+import type { Authenticator, Confirmed } from './factor.js';
+import {
+  confirmedFactors,
+  type FactorRow,
+  MAX_FACTORS,
+  sealFactor,
+  unsealFactor,
+} from './queries.js';
+import { issueRecoveryCodes } from './recovery-codes/recovery-codes.js';
+
+type Enroller = Caller<'access' | 'enrollment'>;
+
+const PENDING_LIFETIME = 10 * MINUTE;
+const MAX_PENDING = 10;
+
+export async function beginFactor<Setup>(
+  deps: Deps,
+  caller: Enroller,
+  authenticator: Authenticator<never, Setup>,
+  name: string | undefined,
+): Promise<Setup & { id: string }> {
+  demandRoom(caller.account.factorTypes.length);
+  const { secret, setup } = await authenticator.begin(deps, caller.account);
+  const identity = { id: randomUUID(), account_id: caller.account.id };
+  const now = deps.clock();
+  await transactAs(deps.db, caller, async (tx) => {
+    await dropOldestPending(tx, caller.account.id);
+    await tx
+      .insertInto('factors')
+      .values({
+        ...identity,
+        type: authenticator.method,
+        name: name?.trim() || authenticator.defaultName,
+        sealed: sealFactor(deps.keys, identity, secret),
+        pending_for: ownerOf(caller),
+        created_at: now,
+        expires_at: addSeconds(now, PENDING_LIFETIME),
+      })
+      .execute();
+  });
+  return { id: identity.id, ...setup };
+}
+
+export interface FirstAnswer<Answer> {
+  authenticator: Authenticator<Answer, unknown>;
+  answer: Answer;
+}
+
+export type Confirmation = { status: 'confirmed' } | (SignedIn & { recoveryCodes: string[] });
+
+/** Wrong answers are not counted: whoever may confirm was just shown the secret. */
+export async function confirmFactor<Answer>(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Enroller,
+  id: string,
+  { authenticator, answer }: FirstAnswer<Answer>,
+): Promise<Confirmation> {
+  const { account } = caller;
+  const pending = await findPending(deps.db, caller, id, deps.clock());
+  if (pending.type !== authenticator.method) throw wrongAnswerField(pending.type);
+  const confirmed = await authenticator.confirm(deps, unsealFactor(deps.keys, pending), answer);
+
+  return transactAs(deps.db, caller, async (tx) => {
+    const others = (await confirmedFactors(tx, account.id)).length;
+    demandRoom(others);
+    await activate(tx, deps, pending, confirmed);
+    await recordEvent(tx, deps, visitor, {
+      accountId: account.id,
+      type: 'factor_added',
+      data: { factor_id: id, factor_type: pending.type },
+    });
+    if (others > 0) return { status: 'confirmed' };
+
+    // 2FA is on from here: nothing that the password alone won may outlive this transaction.
+    const useCookie = await usesCookie(tx, caller);
+    await revokeAccess(tx, account.id);
+    await clearAttempts(tx, [account.id]);
+    const evidence = withSecondFactor(confirmed.amr);
+    return {
+      ...(await startSession(tx, deps, visitor, { account, evidence, useCookie })),
+      recoveryCodes: await issueRecoveryCodes(tx, deps.keys, account.id),
+    };
+  });
+}
+
+export function findPending(db: Db, caller: Enroller, id: string, now: Date): Promise<FactorRow> {
+  return db
+    .selectFrom('factors')
+    .selectAll()
+    .where('id', '=', id)
+    .where('account_id', '=', caller.account.id)
+    .where('pending_for', '=', ownerOf(caller))
+    .where('expires_at', '>', now)
+    .executeTakeFirstOrThrow(noPendingFactor);
+}
+
+async function activate(
+  tx: Tx,
+  deps: Deps,
+  pending: FactorRow,
+  confirmed: Confirmed,
+): Promise<void> {
+  await tx
+    .updateTable('factors')
+    .set({
+      sealed: sealFactor(deps.keys, pending, confirmed.secret),
+      counter: confirmed.counter,
+      credential_id: confirmed.credentialId ?? null,
+      pending_for: null,
+      expires_at: null,
+      last_used_at: deps.clock(),
+    })
+    .where('id', '=', pending.id)
+    .where('pending_for', 'is not', null)
+    .returning('id')
+    .executeTakeFirstOrThrow(noPendingFactor)
+    .catch((error: unknown) => {
+      const taken = (error as { constraint?: string }).constraint === 'factors_credential_id_key';
+      throw taken ? new Problem('passkey_already_registered') : error;
+    });
+}
+
+async function dropOldestPending(tx: Tx, accountId: string): Promise<void> {
+  const surplus = tx
+    .selectFrom('factors')
+    .select('id')
+    .where('account_id', '=', accountId)
+    .where('pending_for', 'is not', null)
+    .orderBy('seq', 'desc')
+    .offset(MAX_PENDING - 1);
+  await tx.deleteFrom('factors').where('id', 'in', surplus).execute();
+}
+
+async function usesCookie(tx: Tx, caller: Enroller): Promise<boolean> {
+  if (caller.kind === 'enrollment') return caller.claims.use_cookie;
+  const session = tx
+    .selectFrom('sessions')
+    .select('use_cookie')
+    .where('id', '=', caller.claims.sid);
+  return (await session.executeTakeFirstOrThrow()).use_cookie;
+}
+
+function ownerOf({ claims }: Enroller): string {
+  return claims.sid ?? claims.jti;
+}
+
+function demandRoom(factors: number): void {
+  if (factors < MAX_FACTORS) return;
+  throw new Problem('limit_reached', `An account has at most ${MAX_FACTORS} factors. Remove one.`);
+}
+
+function wrongAnswerField(type: FactorType): Problem {
+  return invalidField(type === 'totp' ? 'code' : 'credential', `is required for a ${type} factor`);
+}
+
+function noPendingFactor(): Problem {
+  return new Problem(
+    'not_found',
+    'This session has no pending factor with this id: it is confirmed or has expired. Add a new one.',
+  );
+}

@@ -1,0 +1,154 @@
+import type * as Library from '@simplewebauthn/server';
+import type { Config } from '../../../config/config.js';
+import { Problem } from '../../../sdk/protocol/problems.js';
+import type { Store } from '../../../core/store.js';
+import type { Authenticator, Challenged } from '../factor.js';
+import { advanceCounter, confirmedFactors, type FactorRow, unsealFactor } from '../queries.js';
+import {
+  type Credential,
+  demandClientData,
+  orInvalidPasskey,
+  withoutAttestation,
+} from './credential.js';
+
+/** WebAuthn §7.1. */
+const MAX_CREDENTIAL_ID_BYTES = 1023;
+
+/** What is sealed in a passkey's row. Sealing keeps anyone without the keys from planting one. */
+export interface StoredPasskey {
+  public_key: string;
+  transports: Library.AuthenticatorTransportFuture[];
+}
+
+type Options = Record<string, unknown>;
+
+/** Loaded on first use: a server without passkeys does not pay its memory. */
+const library = (): Promise<typeof Library> => import('@simplewebauthn/server');
+
+export const webauthn: Authenticator<Credential, { options: Options }> = {
+  method: 'webauthn',
+  defaultName: 'Passkey',
+
+  async begin(store, account) {
+    const options = await (
+      await library()
+    ).generateRegistrationOptions({
+      rpID: relyingParty(store.config),
+      rpName: store.config.totpIssuer,
+      userID: new TextEncoder().encode(account.id),
+      userName: account.username,
+      userDisplayName: account.username,
+      excludeCredentials: await descriptors(store, account.id),
+      authenticatorSelection: { residentKey: 'preferred', userVerification: 'discouraged' },
+    });
+    return { secret: options.challenge, setup: { options: { ...options } } };
+  },
+
+  async confirm({ config }, challenge, answer) {
+    const expected = expectations(config, challenge, answer);
+    const { credential, credentialDeviceType } = await orInvalidPasskey(async () => {
+      const response = await withoutAttestation(answer);
+      const result = await (await library()).verifyRegistrationResponse({ ...expected, response });
+      const id = Buffer.from(result.registrationInfo?.credential.id ?? '', 'base64url');
+      return id.length > 0 && id.length <= MAX_CREDENTIAL_ID_BYTES && result.registrationInfo;
+    });
+    const stored: StoredPasskey = {
+      public_key: Buffer.from(credential.publicKey).toString('base64url'),
+      transports: credential.transports ?? [],
+    };
+    return {
+      amr: amrOf(credentialDeviceType),
+      secret: JSON.stringify(stored),
+      counter: credential.counter,
+      credentialId: credential.id,
+    };
+  },
+
+  async verify(store, { accountId, nonce }, answer) {
+    const expected = expectations(store.config, nonce, answer);
+    const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
+    const factor = passkeys.find(({ credential_id }) => credential_id === answer.id);
+    if (!factor) throw new Problem('passkey_unknown');
+
+    const publicKey = Buffer.from(open(store, factor).public_key, 'base64url');
+    const { newCounter, credentialDeviceType } = await orInvalidPasskey(async () => {
+      const result = await (
+        await library()
+      ).verifyAuthenticationResponse({
+        ...expected,
+        response: answer as Library.AuthenticationResponseJSON,
+        // The counter is compared in `spend`, where Postgres decides between parallel requests.
+        credential: { id: answer.id, publicKey, counter: 0 },
+      });
+      return result.verified && result.authenticationInfo;
+    });
+    return {
+      amr: amrOf(credentialDeviceType),
+      async spend(tx) {
+        if (await advanceCounter(tx, factor.id, newCounter, store.clock())) return;
+        throw new Problem('passkey_counter_regressed');
+      },
+    };
+  },
+};
+
+/** For `navigator.credentials.get`. The nonce is the token's, so nothing has to be stored. */
+export async function requestOptions(
+  store: Store,
+  { accountId, nonce }: Challenged,
+): Promise<Options> {
+  const options = await (
+    await library()
+  ).generateAuthenticationOptions({
+    rpID: relyingParty(store.config),
+    challenge: Buffer.from(nonce, 'base64url'),
+    allowCredentials: await descriptors(store, accountId),
+    userVerification: 'discouraged',
+    timeout: store.config.challengeTtl * 1000,
+  });
+  return { ...options };
+}
+
+interface Expectations {
+  expectedChallenge: string;
+  expectedOrigin: string[];
+  expectedRPID: string;
+  requireUserVerification: false;
+}
+
+/** A second factor proves possession, so a security key without a PIN will do. */
+function expectations(config: Config, challenge: string, answer: Credential): Expectations {
+  const expectedRPID = relyingParty(config);
+  demandClientData(answer, challenge, config.webauthnOrigins);
+  return {
+    expectedChallenge: challenge,
+    expectedOrigin: config.webauthnOrigins,
+    expectedRPID,
+    requireUserVerification: false,
+  };
+}
+
+async function descriptors(
+  store: Store,
+  accountId: string,
+): Promise<{ id: string; transports: StoredPasskey['transports'] }[]> {
+  const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
+  return passkeys.map((factor) => ({
+    id: factor.credential_id ?? '',
+    transports: open(store, factor).transports,
+  }));
+}
+
+function open({ keys }: Store, factor: FactorRow): StoredPasskey {
+  return JSON.parse(unsealFactor(keys, factor)) as StoredPasskey;
+}
+
+/** RFC 8176: a key that can be synced is held in software. */
+function amrOf(type: Library.CredentialDeviceType): string {
+  return type === 'multiDevice' ? 'swk' : 'hwk';
+}
+
+function relyingParty({ webauthnRpId }: Config): string {
+  if (webauthnRpId) return webauthnRpId;
+  throw new Problem('not_found', 'Passkeys are off. The operator can set WEBAUTHN_ORIGINS.');
+}

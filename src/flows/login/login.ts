@@ -1,0 +1,117 @@
+import type { Caller } from '../accounts/caller.js';
+import { createAccount } from '../accounts/create.js';
+import { type Account, hasFactor, lockAccount } from '../accounts/queries.js';
+import { parseUsername } from '../accounts/username.js';
+import type { Tx } from '../../db/tables.js';
+import type { Deps } from '../deps.js';
+import { rememberDevice, useDevice } from '../sessions/devices.js';
+import type { Visitor } from '../../core/events/events.js';
+import {
+  type Attempt,
+  type Challenge,
+  issueChallenge,
+  passChallenge,
+} from '../factors/challenge.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import { PASSWORD_ONLY, type SignedIn, startSession } from '../sessions/start.js';
+import { checkPassword } from './check-password.js';
+
+export interface Credentials {
+  username: string;
+  password: string;
+  useCookie: boolean;
+  deviceToken?: string | undefined;
+}
+
+export interface Enrollment {
+  status: 'enrollment_required';
+  token_type: 'Bearer';
+  enrollment_token: string;
+  expires_in: number;
+}
+
+export async function signUp(
+  deps: Deps,
+  visitor: Visitor,
+  { username, password, useCookie }: Credentials,
+): Promise<SignedIn | Enrollment> {
+  if (!deps.config.allowSignup) throw new Problem('signup_closed');
+  return createAccount(deps, visitor, { username, password, roles: [] }, async (tx, account) =>
+    deps.config.require2fa
+      ? issueEnrollment(deps, account, useCookie)
+      : startSession(tx, deps, visitor, { account, evidence: PASSWORD_ONLY, useCookie }),
+  );
+}
+
+/** Step one. With 2FA on, the password earns a challenge and nothing else. */
+export async function logIn(
+  deps: Deps,
+  visitor: Visitor,
+  { username, password, useCookie, deviceToken }: Credentials,
+): Promise<SignedIn | Challenge | Enrollment> {
+  const account = await checkPassword(deps, visitor, parseUsername(username).key, password);
+
+  if (!hasFactor(account)) {
+    if (deps.config.require2fa) return issueEnrollment(deps, account, useCookie);
+    return whileUnchanged(deps, account, (tx) =>
+      startSession(tx, deps, visitor, {
+        account,
+        evidence: PASSWORD_ONLY,
+        useCookie,
+        loginMethod: 'password',
+      }),
+    );
+  }
+
+  if (deviceToken !== undefined) {
+    const signedIn = await whileUnchanged(deps, account, async (tx) => {
+      if (!(await useDevice(tx, deps, visitor, account.id, deviceToken))) return undefined;
+      const evidence = { ...PASSWORD_ONLY, remembered_device: true as const };
+      return startSession(tx, deps, visitor, {
+        account,
+        evidence,
+        useCookie,
+        loginMethod: 'device',
+      });
+    });
+    if (signedIn) return signedIn;
+  }
+  return issueChallenge(deps, account, { use_cookie: useCookie });
+}
+
+/** Step two. */
+export function finishLogin<Answer>(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'challenge'>,
+  attempt: Attempt<Answer>,
+  { useCookie, remember }: { useCookie: boolean; remember: boolean },
+): Promise<SignedIn> {
+  const { account } = caller;
+  return passChallenge(deps, visitor, caller, attempt, async (tx, evidence) => {
+    const session = { account, evidence, useCookie, loginMethod: attempt.factor.method };
+    const signedIn = await startSession(tx, deps, visitor, session);
+    if (!remember) return signedIn;
+    return { ...signedIn, deviceToken: await rememberDevice(tx, deps, visitor, account.id) };
+  });
+}
+
+/** The password may have been changed, or 2FA turned on, while the hash was being checked. */
+function whileUnchanged<T>(deps: Deps, account: Account, then: (tx: Tx) => Promise<T>): Promise<T> {
+  return deps.db.transaction().execute(async (tx) => {
+    if (await lockAccount(tx, account)) return then(tx);
+    throw new Problem('invalid_credentials');
+  });
+}
+
+function issueEnrollment({ tokens }: Deps, account: Account, useCookie: boolean): Enrollment {
+  const { token, expiresIn } = tokens.issuePrivate('enrollment', account, {
+    use_cookie: useCookie,
+  });
+  return {
+    status: 'enrollment_required',
+    token_type: 'Bearer',
+    enrollment_token: token,
+    expires_in: expiresIn,
+  };
+}

@@ -1,0 +1,26 @@
+import { recordEvent, type Visitor } from '../../core/events/events.js';
+import type { Store } from '../../core/store.js';
+
+export type EndReason = 'logout' | 'refresh_token_reused' | 'step_up_failures' | 'factor_required';
+
+/** Does nothing if the session has already ended. */
+export function endSession(
+  store: Store,
+  visitor: Visitor,
+  sessionId: string,
+  reason: EndReason,
+): Promise<void> {
+  return store.db.transaction().execute(async (tx) => {
+    const ended = await tx
+      .deleteFrom('sessions')
+      .where('id', '=', sessionId)
+      .returning('account_id')
+      .executeTakeFirst();
+    if (!ended) return;
+    await recordEvent(tx, store, visitor, {
+      accountId: ended.account_id,
+      type: 'session_ended',
+      data: { session_ids: [sessionId], reason },
+    });
+  });
+}

@@ -1,0 +1,28 @@
+import { type Caller, transactAs } from '../accounts/caller.js';
+import { deleteOwned, type Owned } from './session-and-device-rows.js';
+import { type NewEvent, recordEvent, type Visitor } from '../../core/events/events.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import type { Store } from '../../core/store.js';
+
+/** Removes one of the caller's sessions or devices, or else all but the caller's own session. */
+export function removeOwned(
+  store: Store,
+  visitor: Visitor,
+  caller: Caller<'access'>,
+  table: Owned,
+  only: string | undefined,
+): Promise<void> {
+  const { sub: accountId, sid } = caller.claims;
+  return transactAs(store.db, caller, async (tx) => {
+    const ids = await deleteOwned(tx, table, accountId, only ? { only } : { except: sid });
+    if (ids.length === 0) {
+      if (only) throw new Problem('not_found', `None of the account's ${table} has this id.`);
+      return;
+    }
+    const event: NewEvent =
+      table === 'sessions'
+        ? { accountId, type: 'session_ended', data: { session_ids: ids, reason: 'removed' } }
+        : { accountId, type: 'device_forgotten', data: { device_ids: ids } };
+    await recordEvent(tx, store, visitor, event);
+  });
+}

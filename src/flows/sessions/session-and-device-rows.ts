@@ -1,0 +1,50 @@
+import type { Selectable } from 'kysely';
+import { fetchPage, type Page, type PageRequest } from '../../db/page.js';
+import type { Db, Tables, Tx } from '../../db/tables.js';
+import type { Write } from '../../db/one-statement.js';
+
+/** Sessions and devices are listed, limited and removed alike, and always within one account. */
+export type Owned = 'sessions' | 'devices';
+
+export type OwnedRow = Selectable<Tables['devices']>;
+
+export function listOwned(
+  db: Db,
+  table: Owned,
+  accountId: string,
+  now: Date,
+  page: PageRequest,
+): Promise<Page<OwnedRow>> {
+  const query = db.selectFrom(table).selectAll();
+  return fetchPage(query.where('account_id', '=', accountId).where('expires_at', '>', now), page);
+}
+
+export interface Selection {
+  only?: string | undefined;
+  except?: string | undefined;
+}
+
+/** Returns the ids of the rows it removed. */
+export async function deleteOwned(
+  tx: Tx,
+  table: Owned,
+  accountId: string,
+  { only, except }: Selection,
+): Promise<string[]> {
+  let query = tx.deleteFrom(table).where('account_id', '=', accountId);
+  if (only !== undefined) query = query.where('id', '=', only);
+  if (except !== undefined) query = query.where('id', '<>', except);
+  return (await query.returning('id').execute()).map(({ id }) => id);
+}
+
+/** Makes room by dropping the least recently used. Refusing instead would lock the owner out. */
+export function evictOldest(tx: Tx, table: Owned, accountId: string, keep: number): Write {
+  const surplus = tx
+    .selectFrom(table)
+    .select('id')
+    .where('account_id', '=', accountId)
+    .orderBy('last_used_at', 'desc')
+    .orderBy('seq', 'desc')
+    .offset(keep);
+  return tx.deleteFrom(table).where('id', 'in', surplus);
+}

@@ -1,0 +1,91 @@
+import type { Account } from '../accounts/queries.js';
+import { rememberNetwork } from '../../core/attempts/networks.js';
+import { evictOldest } from './session-and-device-rows.js';
+import type { Tx } from '../../db/tables.js';
+import { together } from '../../db/one-statement.js';
+import type { Deps } from '../deps.js';
+import { eventWrite, type NewEvent, type Visitor } from '../../core/events/events.js';
+import type { Assurance } from '../../sdk/protocol/assurance.js';
+import { addSeconds, DAY, epochSeconds } from '../../sdk/protocol/time.js';
+import { encodeRefreshToken, newRefreshToken, type RefreshToken } from './refresh-token.js';
+
+export const SESSION_IDLE_LIFETIME = 14 * DAY;
+export const SESSION_LIFETIME = 30 * DAY;
+const MAX_SESSIONS = 100;
+
+/** What was proved, apart from when. */
+export type Evidence = Omit<Assurance, 'auth_time'>;
+
+export const PASSWORD_ONLY: Evidence = { amr: ['pwd'], acr: 'aal1' };
+
+export function withSecondFactor(method: string): Evidence {
+  return { amr: ['pwd', method, 'mfa'], acr: 'aal2' };
+}
+
+/** A session's tokens, before the HTTP layer has put them in a body or in cookies. */
+export interface SignedIn {
+  status: 'authenticated';
+  accessToken: string;
+  expiresIn: number;
+  refreshToken: string;
+  useCookie: boolean;
+  deviceToken?: string;
+}
+
+export interface NewSession {
+  account: Account;
+  evidence: Evidence;
+  useCookie: boolean;
+  /** For the event of a login. Signup and the first factor have events of their own. */
+  loginMethod?: string;
+}
+
+/** The one place where a session starts. The transaction must hold the account's lock. */
+export async function startSession(
+  tx: Tx,
+  deps: Deps,
+  visitor: Visitor,
+  { account, evidence, useCookie, loginMethod }: NewSession,
+): Promise<SignedIn> {
+  const now = deps.clock();
+  const token = newRefreshToken(deps.keys);
+  const insert = tx.insertInto('sessions').values({
+    id: token.sessionId,
+    account_id: account.id,
+    use_cookie: useCookie,
+    amr: evidence.amr,
+    acr: evidence.acr,
+    remembered_device: evidence.remembered_device ?? false,
+    address: visitor.address,
+    user_agent: visitor.userAgent,
+    created_at: now,
+    last_used_at: now,
+    expires_at: addSeconds(now, SESSION_IDLE_LIFETIME),
+  });
+  const data = { session_id: token.sessionId, method: loginMethod };
+  const event: NewEvent = { accountId: account.id, type: 'login_succeeded', data };
+  await together(tx, [
+    evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
+    insert,
+    rememberNetwork(tx, account.id, visitor.network, now),
+    ...(loginMethod ? [eventWrite(tx, deps, visitor, event)] : []),
+  ]);
+  return signedIn(deps, account, token, { ...evidence, auth_time: epochSeconds(now) }, useCookie);
+}
+
+export function signedIn(
+  { tokens, keys }: Deps,
+  account: Pick<Account, 'id' | 'roles'>,
+  token: RefreshToken,
+  assurance: Assurance,
+  useCookie: boolean,
+): SignedIn {
+  const access = tokens.issueAccess(account, token.sessionId, assurance);
+  return {
+    status: 'authenticated',
+    accessToken: access.token,
+    expiresIn: access.expiresIn,
+    refreshToken: encodeRefreshToken(keys, token),
+    useCookie,
+  };
+}

@@ -1,0 +1,40 @@
+import { type Caller, transactAs } from '../accounts/caller.js';
+import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { type Acr, meetsAcr } from '../../sdk/protocol/assurance.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import type { Store } from '../../core/store.js';
+import type { Approval } from '../../core/tokens/kinds.js';
+import { spendToken } from '../../core/tokens/spend.js';
+
+/** What the user's own API is about to do. */
+export interface Intent extends Approval {
+  sub: string;
+  acr: Acr | undefined;
+}
+
+/** Spends the action token if it approves exactly this. A mismatch spends nothing. */
+export async function redeem(
+  store: Store,
+  visitor: Visitor,
+  caller: Caller<'action'>,
+  intent: Intent,
+): Promise<void> {
+  const { sub, sid, approval, acr } = caller.claims;
+  if (intent.sub !== sub) throw mismatch('was given by another user');
+  if (intent.action !== approval.action) throw mismatch('is for another action');
+  if (intent.details_hash !== approval.details_hash) throw mismatch('is for other details');
+  if (!meetsAcr(acr, intent.acr)) throw mismatch('was given without a second factor');
+
+  await transactAs(store.db, caller, async (tx) => {
+    await spendToken(tx, caller.claims);
+    await recordEvent(tx, store, visitor, {
+      accountId: sub,
+      type: 'action_redeemed',
+      data: { session_id: sid, ...approval },
+    });
+  });
+}
+
+function mismatch(how: string): Problem {
+  return new Problem('action_mismatch', `The approval ${how}. Ask for approval of this action.`);
+}

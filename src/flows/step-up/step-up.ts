@@ -1,0 +1,111 @@
+import { type Caller, transactAs } from '../accounts/caller.js';
+import { confirmPassword } from '../accounts/password.js';
+import { hasFactor } from '../accounts/queries.js';
+import type { Tx } from '../../db/tables.js';
+import type { Deps } from '../deps.js';
+import { recordEvent, type Visitor } from '../../core/events/events.js';
+import {
+  type Attempt,
+  type Challenge,
+  isWrongAnswer,
+  issueChallenge,
+  passChallenge,
+} from '../factors/challenge.js';
+import type { Acr } from '../../sdk/protocol/assurance.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import { endSession } from '../sessions/end.js';
+import { type Evidence, PASSWORD_ONLY } from '../sessions/start.js';
+import { epochSeconds } from '../../sdk/protocol/time.js';
+import type { Approval, StepUpPurpose } from '../../core/tokens/kinds.js';
+
+const MAX_FAILURES = 5;
+
+export type StepUpResult =
+  | { status: 'stepped_up'; token_type: 'Bearer'; access_token: string; expires_in: number }
+  | { status: 'approved'; action_token: string; expires_in: number };
+
+export interface StepUpRequest {
+  approval: Approval | undefined;
+  password: string | undefined;
+  acr: Acr | undefined;
+}
+
+/** An account with a factor is challenged: its password is never enough. */
+export async function beginStepUp(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'access'>,
+  { approval, password, acr }: StepUpRequest,
+): Promise<Challenge | StepUpResult> {
+  const purpose = { sid: caller.claims.sid, approval };
+  if (hasFactor(caller.account)) return issueChallenge(deps, caller.account, purpose);
+
+  if (acr === 'aal2' || deps.config.require2fa) throw new Problem('factor_required');
+  if (password === undefined) {
+    throw invalidField('password', 'is required, since the account has no second factor');
+  }
+  await countFailure(deps, visitor, purpose, confirmPassword(deps, visitor, caller, password));
+  return transactAs(deps.db, caller, (tx) =>
+    grant(tx, deps, visitor, caller, purpose, PASSWORD_ONLY),
+  );
+}
+
+export function finishStepUp<Answer>(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'challenge'>,
+  attempt: Attempt<Answer>,
+  purpose: StepUpPurpose,
+): Promise<StepUpResult> {
+  const passing = passChallenge(deps, visitor, caller, attempt, (tx, evidence) =>
+    grant(tx, deps, visitor, caller, purpose, evidence),
+  );
+  return countFailure(deps, visitor, purpose, passing);
+}
+
+/** The session is not upgraded, so whoever holds its refresh token gains nothing. */
+async function grant(
+  tx: Tx,
+  deps: Deps,
+  visitor: Visitor,
+  { account }: Caller,
+  { sid, approval }: StepUpPurpose,
+  { amr, acr }: Evidence,
+): Promise<StepUpResult> {
+  await recordEvent(tx, deps, visitor, {
+    accountId: account.id,
+    type: approval ? 'action_approved' : 'stepped_up',
+    data: { session_id: sid, acr, ...approval },
+  });
+  if (approval) {
+    const action = deps.tokens.issuePrivate('action', account, { sid, approval, amr, acr });
+    return { status: 'approved', action_token: action.token, expires_in: action.expiresIn };
+  }
+  const auth_time = epochSeconds(deps.clock());
+  const { token, expiresIn } = deps.tokens.issueAccess(account, sid, { amr, acr, auth_time });
+  return { status: 'stepped_up', token_type: 'Bearer', access_token: token, expires_in: expiresIn };
+}
+
+/** A session that keeps failing may be stolen. Guessing itself is bounded by the account's count. */
+async function countFailure<T>(
+  deps: Deps,
+  visitor: Visitor,
+  { sid }: StepUpPurpose,
+  check: Promise<T>,
+): Promise<T> {
+  try {
+    return await check;
+  } catch (error) {
+    if (!isWrongAnswer(error)) throw error;
+    const session = await deps.db
+      .updateTable('sessions')
+      .set((eb) => ({ step_up_failures: eb('step_up_failures', '+', 1) }))
+      .where('id', '=', sid)
+      .returning('step_up_failures')
+      .executeTakeFirst();
+    if (session && session.step_up_failures >= MAX_FAILURES) {
+      await endSession(deps, visitor, sid, 'step_up_failures');
+    }
+    throw error;
+  }
+}

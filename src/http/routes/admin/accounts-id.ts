@@ -1,0 +1,93 @@
+import type { FastifyContextConfig } from 'fastify';
+import { Type } from 'typebox';
+import { deleteAccount } from '../../../flows/accounts/delete.js';
+import { Roles } from '../../schemas/account.js';
+import type { Deps } from '../../../flows/deps.js';
+import type { Api } from '../../api.js';
+import { bearerFields, Body, Done, IdParams, Jwt } from '../../schemas/common.js';
+import { visitorOf } from '../../visitor.js';
+import * as acts from '../../../flows/admin/change-account.js';
+
+const ACCOUNT = '/admin/accounts/:id';
+
+type PlainAct = [method: 'POST' | 'DELETE', path: string, id: string, summary: string, acts.Act];
+
+const PLAIN_ACTS: PlainAct[] = [
+  ['POST', '/disable', 'Disable', 'Refuse its logins, and end its sessions', acts.disable],
+  ['POST', '/enable', 'Enable', 'Let a disabled account log in again', acts.enable],
+  ['DELETE', '/sessions', 'EndSessions', 'End all its sessions', acts.endSessions],
+  ['DELETE', '/lock', 'ClearLock', 'Forget its wrong passwords and codes', acts.clearLock],
+  [
+    'DELETE',
+    '/factors',
+    'ResetTwoFactor',
+    'Turn 2FA off, and end its sessions',
+    acts.resetTwoFactor,
+  ],
+  ['DELETE', '', 'DeleteAccount', 'Delete the account for good', deleteAccount],
+];
+
+const ResetToken = Type.Object(
+  { reset_token: Jwt('Opens `POST /password/reset`, once.'), ...bearerFields },
+  { title: 'ResetToken', description: 'Your application delivers it to the user.' },
+);
+
+export function adminActRoutes(app: Api, deps: Deps): void {
+  const config: FastifyContextConfig = { needs: 'admin', errors: ['not_found'] };
+  const shared = { tags: ['Admin'], params: IdParams };
+
+  for (const [method, path, id, summary, act] of PLAIN_ACTS) {
+    app.route({
+      method,
+      url: ACCOUNT + path,
+      config,
+      schema: { ...shared, operationId: `admin${id}`, summary, response: { 204: Done } },
+      async handler(request, reply) {
+        await acts.perform(deps, visitorOf(request), request.params.id, act);
+        return reply.code(204).send(null);
+      },
+    });
+  }
+
+  app.put(
+    `${ACCOUNT}/roles`,
+    {
+      config,
+      schema: {
+        ...shared,
+        operationId: 'adminSetRoles',
+        summary: 'Replace its roles',
+        description: 'Access tokens show the change from their next refresh on.',
+        body: Body({ roles: Roles }, { roles: ['auditor'] }),
+        response: { 204: Done },
+      },
+    },
+    async (request, reply) => {
+      const act = acts.setRoles(request.body.roles);
+      await acts.perform(deps, visitorOf(request), request.params.id, act);
+      return reply.code(204).send(null);
+    },
+  );
+
+  app.post(
+    `${ACCOUNT}/password-reset`,
+    {
+      config,
+      schema: {
+        ...shared,
+        operationId: 'adminIssueResetToken',
+        summary: 'Issue a password-reset token',
+        response: { 200: ResetToken },
+      },
+    },
+    async (request) => {
+      const { id } = request.params;
+      const issued = await acts.perform(deps, visitorOf(request), id, acts.issueResetToken);
+      return {
+        reset_token: issued.token,
+        token_type: 'Bearer' as const,
+        expires_in: issued.expiresIn,
+      };
+    },
+  );
+}

@@ -1,0 +1,115 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type Static, Type } from 'typebox';
+import type { Deps } from '../../flows/deps.js';
+import type { Attempt } from '../../flows/factors/challenge.js';
+import { recoveryCode } from '../../flows/factors/recovery-codes/recovery-codes.js';
+import { PASSKEY_ERRORS, PasskeyCredential } from '../schemas/factors.js';
+import { totp } from '../../flows/factors/totp/totp.js';
+import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
+import type { Api } from '../api.js';
+import { deliverTokens } from '../cookies.js';
+import { Body, Code, Tokens } from '../schemas/common.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
+import { finishLogin } from '../../flows/login/login.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
+import { Approved, SteppedUp } from '../schemas/step-up.js';
+import { finishStepUp } from '../../flows/step-up/step-up.js';
+
+const RememberDevice = Type.Optional(
+  Type.Boolean({ description: 'At login: let this device skip the challenge for 30 days.' }),
+);
+
+const CodeBody = Body(
+  {
+    code: Type.Optional(Code),
+    recovery_code: Type.Optional(
+      Type.String({ description: 'In place of `code`.', maxLength: 64 }),
+    ),
+    remember_device: RememberDevice,
+  },
+  { code: '123456' },
+);
+
+const Passed = Type.Union([Tokens, SteppedUp, Approved], {
+  description: 'Tokens after a login, or the result of a step-up.',
+});
+
+export function challengeRoutes(app: Api, deps: Deps): void {
+  async function finish<Answer>(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    attempt: Attempt<Answer>,
+    remember = false,
+  ): Promise<Static<typeof Passed>> {
+    const caller = credentialOf(request, 'challenge');
+    const visitor = visitorOf(request);
+    const { claims } = caller;
+    if (claims.sid !== undefined) return finishStepUp(deps, visitor, caller, attempt, claims);
+    const options = { useCookie: claims.use_cookie, remember };
+    const signedIn = await finishLogin(deps, visitor, caller, attempt, options);
+    return deliverTokens(reply, deps.config, signedIn);
+  }
+
+  app.post(
+    '/challenge/totp',
+    {
+      config: {
+        needs: 'challenge:totp',
+        limited: true,
+        errors: ['invalid_code', 'code_already_used', 'too_many_attempts'],
+      },
+      schema: {
+        operationId: 'answerWithCode',
+        tags: ['Login'],
+        summary: 'Step 2: send a code or a recovery code',
+        description: 'Takes the `challenge_token`. After a wrong code the token is still good.',
+        body: CodeBody,
+        response: { 200: Passed },
+      },
+    },
+    (request, reply) =>
+      finish(request, reply, codeAttempt(request.body), request.body.remember_device),
+  );
+
+  app.post(
+    '/challenge/webauthn',
+    {
+      config: {
+        needs: 'challenge:webauthn',
+        limited: true,
+        errors: [
+          ...PASSKEY_ERRORS,
+          'passkey_unknown',
+          'passkey_counter_regressed',
+          'too_many_attempts',
+        ],
+      },
+      schema: {
+        operationId: 'answerWithPasskey',
+        tags: ['Login'],
+        summary: 'Step 2, with a passkey',
+        description:
+          'Takes the `challenge_token`, and the answer to the `options` that came with it.',
+        body: Body(
+          { credential: PasskeyCredential, remember_device: RememberDevice },
+          { credential: { id: '…', response: { clientDataJSON: '…' } } },
+        ),
+        response: { 200: Passed },
+      },
+    },
+    (request, reply) => {
+      const { credential, remember_device } = request.body;
+      return finish(request, reply, { factor: webauthn, answer: credential }, remember_device);
+    },
+  );
+}
+
+function codeAttempt({ code, recovery_code }: Static<typeof CodeBody>): Attempt<string> {
+  if (code !== undefined && recovery_code !== undefined) {
+    throw invalidField('code', 'and recovery_code cannot be sent together');
+  }
+  if (code !== undefined) return { factor: totp, answer: code };
+  if (recovery_code !== undefined) return { factor: recoveryCode, answer: recovery_code };
+  throw invalidField('code', 'or recovery_code is required, as a string');
+}

@@ -1,0 +1,28 @@
+import swaggerUi from '@fastify/swagger-ui';
+import { type Config, pathPrefix } from '../../config/config.js';
+import type { Api } from '../api.js';
+
+// `blob:` is how Swagger UI shows the QR code. It sets style attributes, but runs no inline script.
+const DOCS_POLICY =
+  "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
+
+export async function docsRoutes(app: Api, config: Config): Promise<void> {
+  const prefix = pathPrefix(config);
+  const hidden = { config: { needs: 'nothing' }, schema: { hide: true } } as const;
+  app.get('/', hidden, (_request, reply) => reply.redirect(`${prefix}/docs`));
+  app.get('/openapi.json', hidden, () => app.swagger());
+
+  await app.register(async (docs) => {
+    // Only the routes that Swagger UI adds inside this scope become public.
+    docs.addHook('onRoute', (route) => {
+      route.config = { ...route.config, needs: 'nothing' };
+    });
+    await docs.register(swaggerUi, {
+      routePrefix: '/docs',
+      indexPrefix: prefix,
+      staticCSP: DOCS_POLICY,
+      theme: { title: 'Stepgate' },
+      uiConfig: { layout: 'BaseLayout', tryItOutEnabled: true, defaultModelsExpandDepth: 0 },
+    });
+  });
+}

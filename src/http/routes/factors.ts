@@ -1,0 +1,148 @@
+import { type Static, Type } from 'typebox';
+import type { Deps } from '../../flows/deps.js';
+import type { Api } from '../api.js';
+import { deliverTokens } from '../cookies.js';
+import { Body, Code, Done, Id, IdParams, Time, TimeOrNull, Tokens } from '../schemas/common.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
+import { confirmFactor, type FirstAnswer } from '../../flows/factors/enroll.js';
+import { removeFactor, replaceRecoveryCodes } from '../../flows/factors/manage.js';
+import { confirmedFactors } from '../../flows/factors/queries.js';
+import { PASSKEY_ERRORS, PasskeyCredential, RecoveryCodes } from '../schemas/factors.js';
+import { totp } from '../../flows/factors/totp/totp.js';
+import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
+
+const Factor = Type.Object(
+  {
+    id: Id,
+    type: Type.String({ description: '`totp` or `webauthn`.', examples: ['totp'] }),
+    name: Type.String(),
+    created_at: Time,
+    last_used_at: TimeOrNull,
+  },
+  { title: 'Factor' },
+);
+
+const ConfirmBody = Body(
+  { code: Type.Optional(Code), credential: Type.Optional(PasskeyCredential) },
+  { code: '123456' },
+);
+
+const FirstFactor = Type.Object(
+  { ...Tokens.properties, recovery_codes: RecoveryCodes },
+  { title: 'FirstFactorConfirmed', description: '2FA is now on, and this is the only session.' },
+);
+
+const LaterFactor = Type.Object(
+  { status: Type.Literal('confirmed') },
+  { title: 'FactorConfirmed' },
+);
+
+export function factorRoutes(app: Api, deps: Deps): void {
+  app.post(
+    '/factors/:id/confirm',
+    {
+      config: {
+        needs: 'recent or enrollment',
+        limited: true,
+        errors: [
+          'not_found',
+          'limit_reached',
+          'invalid_code',
+          ...PASSKEY_ERRORS,
+          'passkey_already_registered',
+        ],
+      },
+      schema: {
+        operationId: 'confirmFactor',
+        tags: ['Factors'],
+        summary: 'Finish adding a factor',
+        description:
+          'The first factor ends every session, this one too. Use the tokens in the answer from then on, and keep the recovery codes.',
+        params: IdParams,
+        body: ConfirmBody,
+        response: { 200: Type.Union([FirstFactor, LaterFactor], { description: 'Confirmed.' }) },
+      },
+    },
+    async (request, reply) => {
+      const caller = credentialOf(request, 'access', 'enrollment');
+      const attempt = firstAnswer(request.body);
+      const result = await confirmFactor(
+        deps,
+        visitorOf(request),
+        caller,
+        request.params.id,
+        attempt,
+      );
+      if (result.status === 'confirmed') return result;
+      return { ...deliverTokens(reply, deps.config, result), recovery_codes: result.recoveryCodes };
+    },
+  );
+
+  app.get(
+    '/factors',
+    {
+      config: { needs: 'access' },
+      schema: {
+        operationId: 'listFactors',
+        tags: ['Factors'],
+        summary: 'List the confirmed factors',
+        response: {
+          200: Type.Object({ factors: Type.Array(Factor) }, { description: 'At most 10.' }),
+        },
+      },
+    },
+    async (request) => ({
+      factors: await confirmedFactors(deps.db, credentialOf(request, 'access').account.id),
+    }),
+  );
+
+  app.delete(
+    '/factors/:id',
+    {
+      config: { needs: 'recent', errors: ['not_found', 'factor_required'] },
+      schema: {
+        operationId: 'removeFactor',
+        tags: ['Factors'],
+        summary: 'Remove a factor',
+        description: 'The last one takes the recovery codes and the remembered devices with it.',
+        params: IdParams,
+        response: { 204: Done },
+      },
+    },
+    async (request, reply) => {
+      const caller = credentialOf(request, 'access');
+      await removeFactor(deps, visitorOf(request), caller, request.params.id);
+      return reply.code(204).send(null);
+    },
+  );
+
+  app.post(
+    '/recovery-codes',
+    {
+      config: { needs: 'recent', errors: ['factor_required'] },
+      schema: {
+        operationId: 'replaceRecoveryCodes',
+        tags: ['Factors'],
+        summary: 'Replace the recovery codes with ten new ones',
+        response: {
+          200: Type.Object(
+            { recovery_codes: RecoveryCodes },
+            { description: 'The old ones are dead.' },
+          ),
+        },
+      },
+    },
+    async (request) => {
+      const caller = credentialOf(request, 'access');
+      return { recovery_codes: await replaceRecoveryCodes(deps, visitorOf(request), caller) };
+    },
+  );
+}
+
+function firstAnswer({ code, credential }: Static<typeof ConfirmBody>): FirstAnswer<unknown> {
+  if (code !== undefined && !credential) return { authenticator: totp, answer: code };
+  if (credential && code === undefined) return { authenticator: webauthn, answer: credential };
+  throw invalidField('code', 'or credential is required, and not both');
+}

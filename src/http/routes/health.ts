@@ -1,0 +1,39 @@
+import { sql } from 'kysely';
+import { Type } from 'typebox';
+import type { Db } from '../../db/tables.js';
+import type { Api } from '../api.js';
+
+const Ok = Type.Object({ status: Type.Literal('ok') }, { description: 'Yes.' });
+
+export function healthRoutes(app: Api, db: Db): void {
+  app.get(
+    '/health',
+    {
+      config: { needs: 'nothing' },
+      schema: {
+        operationId: 'getHealth',
+        tags: ['Service'],
+        summary: 'Is the process alive?',
+        response: { 200: Ok },
+      },
+    },
+    () => ({ status: 'ok' as const }),
+  );
+
+  app.get(
+    '/ready',
+    {
+      config: { needs: 'nothing', errors: ['unavailable'] },
+      schema: {
+        operationId: 'getReadiness',
+        tags: ['Service'],
+        summary: 'Does the database answer?',
+        response: { 200: Ok },
+      },
+    },
+    async () => {
+      await sql`select 1`.execute(db);
+      return { status: 'ok' as const };
+    },
+  );
+}

@@ -1,0 +1,113 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Type } from 'typebox';
+import { listOwned, type Owned } from '../../flows/sessions/session-and-device-rows.js';
+import type { Api } from '../api.js';
+import { Done, Id, IdParams, NextCursor, PageQuery, TextOrNull, Time } from '../schemas/common.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
+import type { Store } from '../../core/store.js';
+import { removeOwned } from '../../flows/sessions/remove.js';
+
+const visitFields = {
+  id: Id,
+  address: Type.String({ examples: ['203.0.113.7'] }),
+  user_agent: TextOrNull,
+  created_at: Time,
+  last_used_at: Time,
+  expires_at: Time,
+};
+
+const Sessions = Type.Object(
+  {
+    sessions: Type.Array(
+      Type.Object({ ...visitFields, current: Type.Boolean() }, { title: 'Session' }),
+    ),
+    next_cursor: NextCursor,
+  },
+  { description: 'Newest first. A session counts as used when it is refreshed.' },
+);
+
+const Devices = Type.Object(
+  { devices: Type.Array(Type.Object(visitFields, { title: 'Device' })), next_cursor: NextCursor },
+  { description: 'Newest first.' },
+);
+
+const REMOVALS = {
+  sessions: {
+    one: { operationId: 'endSession', summary: 'End one session' },
+    all: { operationId: 'endOtherSessions', summary: 'End every session but this one' },
+  },
+  devices: {
+    one: { operationId: 'forgetDevice', summary: 'Forget one remembered device' },
+    all: { operationId: 'forgetDevices', summary: 'Forget every remembered device' },
+  },
+};
+
+/** The routes on which an account sees and removes its own sessions and remembered devices. */
+export function ownedRoutes(app: Api, store: Store): void {
+  app.get(
+    '/sessions',
+    {
+      config: { needs: 'access' },
+      schema: {
+        operationId: 'listSessions',
+        tags: ['Account'],
+        summary: 'Where am I signed in?',
+        querystring: PageQuery,
+        response: { 200: Sessions },
+      },
+    },
+    async (request) => {
+      const { sub, sid } = credentialOf(request, 'access').claims;
+      const page = await listOwned(store.db, 'sessions', sub, store.clock(), request.query);
+      const sessions = page.rows.map((row) => ({ ...row, current: row.id === sid }));
+      return { sessions, next_cursor: page.next_cursor };
+    },
+  );
+
+  app.get(
+    '/devices',
+    {
+      config: { needs: 'access' },
+      schema: {
+        operationId: 'listDevices',
+        tags: ['Account'],
+        summary: 'Which devices skip the challenge at login?',
+        querystring: PageQuery,
+        response: { 200: Devices },
+      },
+    },
+    async (request) => {
+      const { sub } = credentialOf(request, 'access').claims;
+      const page = await listOwned(store.db, 'devices', sub, store.clock(), request.query);
+      return { devices: page.rows, next_cursor: page.next_cursor };
+    },
+  );
+
+  async function remove(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    table: Owned,
+    only?: string,
+  ): Promise<void> {
+    await removeOwned(store, visitorOf(request), credentialOf(request, 'access'), table, only);
+    await reply.code(204).send();
+  }
+
+  for (const table of ['sessions', 'devices'] as const) {
+    const shared = { tags: ['Account'], response: { 204: Done } };
+    app.delete(
+      `/${table}`,
+      { config: { needs: 'recent' }, schema: { ...REMOVALS[table].all, ...shared } },
+      (request, reply) => remove(request, reply, table),
+    );
+    app.delete(
+      `/${table}/:id`,
+      {
+        config: { needs: 'recent', errors: ['not_found'] },
+        schema: { ...REMOVALS[table].one, ...shared, params: IdParams },
+      },
+      (request, reply) => remove(request, reply, table, request.params.id),
+    );
+  }
+}

@@ -1,0 +1,90 @@
+import { Type } from 'typebox';
+import type { Deps } from '../../flows/deps.js';
+import type { Api } from '../api.js';
+import { Acr, Body, Challenge, Id, JsonObject, Label, Password } from '../schemas/common.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
+import { approvalOf } from '../../flows/step-up/approval.js';
+import { redeem } from '../../flows/step-up/redeem.js';
+import { Approved, SteppedUp } from '../schemas/step-up.js';
+import { beginStepUp } from '../../flows/step-up/step-up.js';
+
+const Action = Label('A name for what is approved, of 1 to 128 characters', 128, 1);
+const Details = JsonObject('Up to 4096 bytes, compared as JSON. Left out, it is `{}`.');
+const TRANSFER = { action: 'transfer', details: { to: 'bob', amount: 50 } };
+
+const Redeemed = Type.Object(
+  { sub: Id, action: Action, details: Details, amr: Type.Array(Type.String()), acr: Acr },
+  { title: 'Redeemed', description: 'This user approved exactly this. Go ahead.' },
+);
+
+export function stepUpRoutes(app: Api, deps: Deps): void {
+  app.post(
+    '/step-up',
+    {
+      config: {
+        needs: 'access',
+        limited: true,
+        errors: ['wrong_password', 'factor_required', 'too_many_attempts'],
+      },
+      schema: {
+        operationId: 'stepUp',
+        tags: ['Step-up'],
+        summary: 'Prove it again, to be recent or to approve one action',
+        description:
+          'An account with a factor gets a challenge, which is answered as at login. One without sends `password`. Send `{}` for a recent access token.',
+        body: Body(
+          {
+            action: Type.Optional(Action),
+            details: Type.Optional(Details),
+            password: Type.Optional(Password),
+            acr: Type.Optional(Acr),
+          },
+          {},
+          TRANSFER,
+        ),
+        response: {
+          200: Type.Union([Challenge, SteppedUp, Approved], { description: 'See `status`.' }),
+        },
+      },
+    },
+    (request) => {
+      const { action, details, password, acr } = request.body;
+      if (details && action === undefined) throw invalidField('action', 'is required with details');
+      const approval = action === undefined ? undefined : approvalOf(action, details);
+      const caller = credentialOf(request, 'access');
+      return beginStepUp(deps, visitorOf(request), caller, { approval, password, acr });
+    },
+  );
+
+  app.post(
+    '/step-up/redeem',
+    {
+      config: { needs: 'action', errors: ['action_mismatch'] },
+      schema: {
+        operationId: 'redeemAction',
+        tags: ['Step-up'],
+        summary: 'For your API: spend an approval',
+        description:
+          'Send what you are about to do, and the `sub` of the access token that asks for it.',
+        body: Body(
+          {
+            sub: Type.String({ maxLength: 64 }),
+            action: Action,
+            details: Type.Optional(Details),
+            acr: Type.Optional(Acr),
+          },
+          { sub: 'the id from GET /me', ...TRANSFER },
+        ),
+        response: { 200: Redeemed },
+      },
+    },
+    async (request) => {
+      const { sub, action, details = {}, acr } = request.body;
+      const caller = credentialOf(request, 'action');
+      await redeem(deps, visitorOf(request), caller, { sub, acr, ...approvalOf(action, details) });
+      return { sub, action, details, amr: caller.claims.amr, acr: caller.claims.acr };
+    },
+  );
+}

@@ -1,0 +1,33 @@
+import { Type } from 'typebox';
+import { Label } from './common.js';
+import type { ProblemCode } from '../../sdk/protocol/problems.js';
+
+export const FactorName = Type.Optional(Label('A name to tell it from others', 64));
+
+export const RecoveryCodes = Type.Array(Type.String({ examples: ['7G2K-X9QD-4MTB-R8ZC'] }), {
+  description: 'Each works once. They are shown only here.',
+});
+
+export const PasskeyCredential = Type.Object(
+  {
+    id: Type.String(),
+    response: Type.Object(
+      {
+        clientDataJSON: Type.String(),
+        transports: Type.Optional(Type.Array(Type.String({ maxLength: 32 }), { maxItems: 16 })),
+      },
+      { additionalProperties: true },
+    ),
+  },
+  {
+    title: 'PasskeyCredential',
+    description: 'All that `PublicKeyCredential.toJSON()` returns.',
+    additionalProperties: true,
+  },
+);
+
+export const PASSKEY_ERRORS: ProblemCode[] = [
+  'passkey_invalid',
+  'passkey_wrong_challenge',
+  'passkey_wrong_origin',
+];

@@ -1,0 +1,36 @@
+import createFetchClient, { type Client } from 'openapi-fetch';
+import type { paths } from '../../../openapi/types.js';
+import { errorOf, type Send } from './errors.js';
+
+/** Every route, typed from the OpenAPI document. An error is thrown, not returned. */
+export type Api = Client<paths>;
+
+export interface Endpoint {
+  url: string;
+  useCookie: boolean;
+}
+
+export function createApi(
+  { url, useCookie }: Endpoint,
+  send: Send,
+  headers?: Record<string, string>,
+): Api {
+  return createFetchClient<paths>({
+    baseUrl: url,
+    headers,
+    credentials: useCookie ? 'include' : 'omit',
+    async fetch(request) {
+      const response = await send(request);
+      if (!response.ok) throw await errorOf(response);
+      return response;
+    },
+  });
+}
+
+export async function dataOf<T>(call: Promise<{ data?: T }>): Promise<T> {
+  return (await call).data as T;
+}
+
+export function bearer(token: string): { authorization: string } {
+  return { authorization: `Bearer ${token}` };
+}

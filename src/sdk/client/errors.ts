@@ -1,0 +1,48 @@
+import type { components } from '../../../openapi/types.js';
+
+export type Schemas = components['schemas'];
+export type Problem = Schemas['Problem'];
+export type ErrorCode = Problem['code'] | 'network_error';
+export type Send = (request: Request) => Promise<Response>;
+
+export class StepgateError extends Error {
+  override name = 'StepgateError';
+  readonly code: ErrorCode;
+  /** The answer's body, which may have `field` or `retry_after`. Absent if Stepgate sent none. */
+  readonly problem: Problem | undefined;
+
+  constructor(code: ErrorCode, message: string, problem?: Problem, cause?: unknown) {
+    super(message, { cause });
+    this.code = code;
+    this.problem = problem;
+  }
+}
+
+export function hasCode(error: unknown, code: ErrorCode): error is StepgateError {
+  return error instanceof StepgateError && error.code === code;
+}
+
+/** Leaves the response unread. */
+export async function readProblem(response: Response): Promise<Problem | undefined> {
+  const body = (await response
+    .clone()
+    .json()
+    .catch(() => null)) as Partial<Problem> | null;
+  return typeof body?.code === 'string' ? (body as Problem) : undefined;
+}
+
+export async function errorOf(response: Response): Promise<StepgateError> {
+  const problem = await readProblem(response);
+  return problem
+    ? new StepgateError(problem.code, problem.detail, problem)
+    : new StepgateError('unavailable', `The answer was ${response.status}, and not Stepgate's.`);
+}
+
+export function typingFailures(send: Send): Send {
+  return (request) =>
+    send(request).catch((cause: unknown) => {
+      if (request.signal.aborted) throw cause;
+      const message = 'Stepgate cannot be reached, or CORS_ORIGINS does not list this origin.';
+      throw new StepgateError('network_error', message, undefined, cause);
+    });
+}
