@@ -1,32 +1,17 @@
 import jwt from '@fastify/jwt';
 import type { FastifyInstance } from 'fastify';
-import { accountRoutes } from './http/routes/me.js';
-import { adminAccountRoutes } from './http/routes/admin/accounts.js';
-import { adminActRoutes } from './http/routes/admin/accounts-id.js';
-import { challengeRoutes } from './http/routes/challenge.js';
 import type { Config } from './config/config.js';
+import { createHasher } from './core/passwords/hasher.js';
+import { openStore } from './core/store.js';
+import { openKeyring } from './core/tokens/keyring.js';
+import { createTokens } from './core/tokens/tokens.js';
 import type { Deps } from './flows/deps.js';
-import { eventRoutes } from './http/routes/events.js';
-import { factorRoutes } from './http/routes/factors.js';
-import { totpRoutes } from './http/routes/factors-totp.js';
-import { webauthnRoutes } from './http/routes/factors-webauthn.js';
-import { docsRoutes } from './http/routes/docs.js';
-import { healthRoutes } from './http/routes/health.js';
 import type { LogStream } from './http/logging.js';
 import { describeRoutes } from './http/openapi.js';
+import { addRoutes } from './http/routes/all.js';
 import { createServer, installPipeline } from './http/server.js';
-import { loginRoutes } from './http/routes/login.js';
-import { createHasher } from './core/passwords/hasher.js';
-import { ownedRoutes } from './http/routes/sessions.js';
-import { sessionTokenRoutes } from './http/routes/refresh.js';
-import { verifyRoutes } from './http/routes/verify.js';
-import { stepUpRoutes } from './http/routes/step-up.js';
-import { openStore } from './core/store.js';
-import type { Clock } from './sdk/protocol/time.js';
-import { openKeyring } from './core/tokens/keyring.js';
-import { jwksRoutes } from './http/routes/well-known.js';
-import { createTokens } from './core/tokens/tokens.js';
 import { scheduleUpkeep } from './http/upkeep.js';
+import type { Clock } from './sdk/protocol/time.js';
 
 export interface AppOptions {
   /** Defaults to the system's. */
@@ -54,25 +39,7 @@ export async function buildApp(config: Config, options: AppOptions = {}): Promis
     await installPipeline(app, deps);
     await describeRoutes(app, config);
 
-    loginRoutes(app, deps);
-    challengeRoutes(app, deps);
-    sessionTokenRoutes(app, deps);
-    totpRoutes(app, deps);
-    webauthnRoutes(app, deps);
-    factorRoutes(app, deps);
-    accountRoutes(app, deps);
-    ownedRoutes(app, store);
-    eventRoutes(app, store.db);
-    stepUpRoutes(app, deps);
-    verifyRoutes(app, clock);
-    jwksRoutes(app, keyring);
-    healthRoutes(app, store.db);
-    if (config.adminToken) {
-      adminAccountRoutes(app, deps);
-      adminActRoutes(app, deps);
-      (await import('./http/routes/admin/metrics.js')).metricsRoutes(app);
-    }
-    await docsRoutes(app, config);
+    await addRoutes(app, deps, keyring);
 
     scheduleUpkeep(app, store, keyring);
   } catch (error) {

@@ -2,9 +2,9 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { type Config, isHttps, pathPrefix } from '../config/config.js';
 import { DEVICE_LIFETIME } from '../flows/sessions/devices.js';
-import { Problem } from '../sdk/protocol/problems.js';
 import { SESSION_IDLE_LIFETIME, type SignedIn } from '../flows/sessions/start.js';
-import type { Tokens } from './schemas/common.js';
+import { Problem } from '../sdk/protocol/problems.js';
+import type { Tokens } from './schemas/login.js';
 
 export const REFRESH_COOKIE = 'stepgate_refresh';
 export const DEVICE_COOKIE = 'stepgate_device';

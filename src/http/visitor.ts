@@ -1,7 +1,7 @@
-import { isIP } from 'node:net';
 import { normalizeIP } from '@fastify/rate-limit';
 import type { FastifyRequest } from 'fastify';
-import type { Visitor } from '../core/events/events.js';
+import { isIP } from 'node:net';
+import type { Visitor } from '../core/visitor.js';
 
 const MAX_USER_AGENT = 256;
 

@@ -1,7 +1,6 @@
 import { type Static, Type } from 'typebox';
-import { Roles } from '../http/schemas/account.js';
+import { Id, Label, Roles } from '../core/fields.js';
 import { MAX_FACTORS } from '../flows/factors/queries.js';
-import { Id, Label } from '../http/schemas/common.js';
 
 const Instant = Type.String({
   pattern: '^[12]\\d{3}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d\\.\\d{3}Z$',

@@ -1,18 +1,10 @@
 import type { Selectable } from 'kysely';
 import type { Config } from '../../config/config.js';
+import type { Write } from '../../db/one-statement.js';
 import { fetchPage, type Page, type PageRequest } from '../../db/page.js';
 import type { Db, Tables } from '../../db/tables.js';
-import type { Write } from '../../db/one-statement.js';
 import { addSeconds, type Clock } from '../../sdk/protocol/time.js';
-
-/** Who is calling, and from where. */
-export interface Visitor {
-  actor: 'user' | 'admin';
-  address: string;
-  /** The address, or for IPv6 its /64, which one subscriber holds whole. */
-  network: string;
-  userAgent: string | null;
-}
+import type { Visitor } from '../visitor.js';
 
 export const EVENT_TYPES = [
   'account_created',

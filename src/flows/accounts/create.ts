@@ -1,7 +1,8 @@
+import { recordEvent } from '../../core/events/events.js';
+import { demandStrongPassword } from '../../core/passwords/policy.js';
+import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
 import type { Deps } from '../deps.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
-import { demandStrongPassword } from '../../core/passwords/policy.js';
 import { type Account, insertAccount } from './queries.js';
 import { parseUsername } from './username.js';
 

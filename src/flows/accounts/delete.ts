@@ -1,7 +1,8 @@
 import { clearAttempts } from '../../core/attempts/attempts.js';
-import type { Tx } from '../../db/tables.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
 import type { Account } from './queries.js';
 
 /** All that the account owns goes with it, but for its events, which stay until they expire. */

@@ -1,11 +1,12 @@
 import { claimAttempt, clearAttempts, PASSWORD_KINDS } from '../../core/attempts/attempts.js';
 import { rememberNetwork } from '../../core/attempts/networks.js';
-import type { Tx } from '../../db/tables.js';
-import type { Deps } from '../deps.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { recordEvent } from '../../core/events/events.js';
 import { demandStrongPassword } from '../../core/passwords/policy.js';
-import { Problem } from '../../sdk/protocol/problems.js';
 import { spendToken } from '../../core/tokens/spend.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import type { Deps } from '../deps.js';
 import { type Caller, revoked, transactAs } from './caller.js';
 import { attemptSubjects } from './queries.js';
 import { revokeAccess } from './revoke.js';

@@ -1,13 +1,14 @@
-import { type Account, attemptSubjects, selectAccounts } from '../accounts/queries.js';
-import { revokeAccess } from '../accounts/revoke.js';
 import { clearAttempts } from '../../core/attempts/attempts.js';
-import { deleteOwned } from '../sessions/session-and-device-rows.js';
-import type { Tx } from '../../db/tables.js';
-import type { Deps } from '../deps.js';
-import { type EventType, recordEvent, type Visitor } from '../../core/events/events.js';
-import { deleteAllFactors } from '../factors/queries.js';
+import { type EventType, recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
 import type { Issued } from '../../core/tokens/tokens.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
+import { type Account, attemptSubjects, selectAccounts } from '../accounts/queries.js';
+import { revokeAccess } from '../accounts/revoke.js';
+import type { Deps } from '../deps.js';
+import { deleteAllFactors } from '../factors/queries.js';
+import { deleteOwned } from '../sessions/session-and-device-rows.js';
 import { noSuchAccount } from './find-accounts.js';
 
 /** Something that the operator does to one account, whose lock the transaction holds. */

@@ -1,13 +1,14 @@
-import { type Caller, transactAs } from '../accounts/caller.js';
-import type { Account } from '../accounts/queries.js';
 import { claimAttempt, clearAttempts } from '../../core/attempts/attempts.js';
-import type { Tx } from '../../db/tables.js';
-import type { Deps } from '../deps.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
-import { Problem } from '../../sdk/protocol/problems.js';
-import { type Evidence, withSecondFactor } from '../sessions/start.js';
+import { recordEvent } from '../../core/events/events.js';
 import type { ChallengePurpose, Scope } from '../../core/tokens/kinds.js';
 import { spendToken } from '../../core/tokens/spend.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import { type Caller, transactAs } from '../accounts/caller.js';
+import type { Account } from '../accounts/queries.js';
+import type { Deps } from '../deps.js';
+import { type Evidence, withSecondFactor } from '../sessions/start.js';
 import type { Factor, Method } from './factor.js';
 import { requestOptions } from './webauthn/webauthn.js';
 

@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { clearAttempts } from '../../core/attempts/attempts.js';
+import { recordEvent } from '../../core/events/events.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Db, FactorType, Tx } from '../../db/tables.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import { addSeconds, MINUTE } from '../../sdk/protocol/time.js';
 import { type Caller, transactAs } from '../accounts/caller.js';
 import { revokeAccess } from '../accounts/revoke.js';
-import { clearAttempts } from '../../core/attempts/attempts.js';
-import type { Db, FactorType, Tx } from '../../db/tables.js';
 import type { Deps } from '../deps.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
-import { invalidField, Problem } from '../../sdk/protocol/problems.js';
 import { type SignedIn, startSession, withSecondFactor } from '../sessions/start.js';
-import { addSeconds, MINUTE } from '../../sdk/protocol/time.js';
 import type { Authenticator, Confirmed } from './factor.js';
 import {
   confirmedFactors,

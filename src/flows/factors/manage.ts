@@ -1,7 +1,8 @@
-import { type Caller, transactAs } from '../accounts/caller.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
-import { Problem } from '../../sdk/protocol/problems.js';
+import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import { type Caller, transactAs } from '../accounts/caller.js';
 import { confirmedFactors, deleteAllFactors } from './queries.js';
 import { issueRecoveryCodes } from './recovery-codes/recovery-codes.js';
 

@@ -1,16 +1,17 @@
 import { sql } from 'kysely';
 import { jsonObjectFrom } from 'kysely/helpers/postgres';
-import { type Account, loginSubject, selectAccounts } from '../accounts/queries.js';
 import {
   claimAttempt,
   clearCounter,
   type Counter,
   refundAttempt,
 } from '../../core/attempts/attempts.js';
+import { recordEvent } from '../../core/events/events.js';
+import type { Visitor } from '../../core/visitor.js';
 import type { Db } from '../../db/tables.js';
-import type { Deps } from '../deps.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
 import { Problem } from '../../sdk/protocol/problems.js';
+import { type Account, loginSubject, selectAccounts } from '../accounts/queries.js';
+import type { Deps } from '../deps.js';
 
 interface Candidate extends Account {
   passwordHash: string;

@@ -1,18 +1,18 @@
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
+import { Problem } from '../../sdk/protocol/problems.js';
 import type { Caller } from '../accounts/caller.js';
 import { createAccount } from '../accounts/create.js';
 import { type Account, hasFactor, lockAccount } from '../accounts/queries.js';
 import { parseUsername } from '../accounts/username.js';
-import type { Tx } from '../../db/tables.js';
 import type { Deps } from '../deps.js';
-import { rememberDevice, useDevice } from '../sessions/devices.js';
-import type { Visitor } from '../../core/events/events.js';
 import {
   type Attempt,
   type Challenge,
   issueChallenge,
   passChallenge,
 } from '../factors/challenge.js';
-import { Problem } from '../../sdk/protocol/problems.js';
+import { rememberDevice, useDevice } from '../sessions/devices.js';
 import { PASSWORD_ONLY, type SignedIn, startSession } from '../sessions/start.js';
 import { checkPassword } from './check-password.js';
 

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { evictOldest } from './session-and-device-rows.js';
-import type { Tx } from '../../db/tables.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { recordEvent } from '../../core/events/events.js';
 import { keyedId } from '../../core/keys/crypto.js';
 import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
 import { addSeconds, DAY } from '../../sdk/protocol/time.js';
+import { evictOldest } from './session-and-device-rows.js';
 
 export const DEVICE_LIFETIME = 30 * DAY;
 const MAX_DEVICES = 20;

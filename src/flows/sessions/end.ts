@@ -1,5 +1,6 @@
-import { recordEvent, type Visitor } from '../../core/events/events.js';
+import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
 
 export type EndReason = 'logout' | 'refresh_token_reused' | 'step_up_failures' | 'factor_required';
 

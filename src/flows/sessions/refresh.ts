@@ -1,11 +1,11 @@
 import { type Selectable, sql } from 'kysely';
-import { hasFactor, selectAccounts } from '../accounts/queries.js';
+import type { Visitor } from '../../core/visitor.js';
 import type { Db, Tables } from '../../db/tables.js';
-import type { Deps } from '../deps.js';
-import type { Visitor } from '../../core/events/events.js';
 import type { Assurance } from '../../sdk/protocol/assurance.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { addSeconds, epochSeconds } from '../../sdk/protocol/time.js';
+import { hasFactor, selectAccounts } from '../accounts/queries.js';
+import type { Deps } from '../deps.js';
 import { endSession } from './end.js';
 import type { RefreshToken } from './refresh-token.js';
 import { SESSION_IDLE_LIFETIME, SESSION_LIFETIME, type SignedIn, signedIn } from './start.js';

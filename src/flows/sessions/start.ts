@@ -1,13 +1,14 @@
-import type { Account } from '../accounts/queries.js';
 import { rememberNetwork } from '../../core/attempts/networks.js';
-import { evictOldest } from './session-and-device-rows.js';
+import { eventWrite, type NewEvent } from '../../core/events/events.js';
+import type { Visitor } from '../../core/visitor.js';
+import { inOneStatement } from '../../db/one-statement.js';
 import type { Tx } from '../../db/tables.js';
-import { together } from '../../db/one-statement.js';
-import type { Deps } from '../deps.js';
-import { eventWrite, type NewEvent, type Visitor } from '../../core/events/events.js';
 import type { Assurance } from '../../sdk/protocol/assurance.js';
 import { addSeconds, DAY, epochSeconds } from '../../sdk/protocol/time.js';
+import type { Account } from '../accounts/queries.js';
+import type { Deps } from '../deps.js';
 import { encodeRefreshToken, newRefreshToken, type RefreshToken } from './refresh-token.js';
+import { evictOldest } from './session-and-device-rows.js';
 
 export const SESSION_IDLE_LIFETIME = 14 * DAY;
 export const SESSION_LIFETIME = 30 * DAY;
@@ -64,7 +65,7 @@ export async function startSession(
   });
   const data = { session_id: token.sessionId, method: loginMethod };
   const event: NewEvent = { accountId: account.id, type: 'login_succeeded', data };
-  await together(tx, [
+  await inOneStatement(tx, [
     evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
     insert,
     rememberNetwork(tx, account.id, visitor.network, now),

@@ -1,10 +1,11 @@
-import { type Caller, transactAs } from '../accounts/caller.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
-import { type Acr, meetsAcr } from '../../sdk/protocol/assurance.js';
-import { Problem } from '../../sdk/protocol/problems.js';
+import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
 import type { Approval } from '../../core/tokens/kinds.js';
 import { spendToken } from '../../core/tokens/spend.js';
+import type { Visitor } from '../../core/visitor.js';
+import { type Acr, meetsAcr } from '../../sdk/protocol/assurance.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import { type Caller, transactAs } from '../accounts/caller.js';
 
 /** What the user's own API is about to do. */
 export interface Intent extends Approval {

@@ -1,22 +1,23 @@
+import { recordEvent } from '../../core/events/events.js';
+import type { Approval, StepUpPurpose } from '../../core/tokens/kinds.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
+import type { Acr } from '../../sdk/protocol/assurance.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import { epochSeconds } from '../../sdk/protocol/time.js';
 import { type Caller, transactAs } from '../accounts/caller.js';
 import { confirmPassword } from '../accounts/password.js';
 import { hasFactor } from '../accounts/queries.js';
-import type { Tx } from '../../db/tables.js';
 import type { Deps } from '../deps.js';
-import { recordEvent, type Visitor } from '../../core/events/events.js';
 import {
   type Attempt,
   type Challenge,
-  isWrongAnswer,
   issueChallenge,
+  isWrongAnswer,
   passChallenge,
 } from '../factors/challenge.js';
-import type { Acr } from '../../sdk/protocol/assurance.js';
-import { invalidField, Problem } from '../../sdk/protocol/problems.js';
 import { endSession } from '../sessions/end.js';
 import { type Evidence, PASSWORD_ONLY } from '../sessions/start.js';
-import { epochSeconds } from '../../sdk/protocol/time.js';
-import type { Approval, StepUpPurpose } from '../../core/tokens/kinds.js';
 
 const MAX_FAILURES = 5;
 

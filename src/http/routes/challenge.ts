@@ -3,18 +3,19 @@ import { type Static, Type } from 'typebox';
 import type { Deps } from '../../flows/deps.js';
 import type { Attempt } from '../../flows/factors/challenge.js';
 import { recoveryCode } from '../../flows/factors/recovery-codes/recovery-codes.js';
-import { PASSKEY_ERRORS, PasskeyCredential } from '../schemas/factors.js';
 import { totp } from '../../flows/factors/totp/totp.js';
 import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
+import { finishLogin } from '../../flows/login/login.js';
+import { finishStepUp } from '../../flows/step-up/step-up.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
 import type { Api } from '../api.js';
 import { deliverTokens } from '../cookies.js';
-import { Body, Code, Tokens } from '../schemas/common.js';
+import { Body, Code } from '../schemas/common.js';
+import { PASSKEY_ERRORS, PasskeyCredential } from '../schemas/factors.js';
+import { Tokens } from '../schemas/login.js';
+import { Approved, SteppedUp } from '../schemas/step-up.js';
 import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
-import { finishLogin } from '../../flows/login/login.js';
-import { invalidField } from '../../sdk/protocol/problems.js';
-import { Approved, SteppedUp } from '../schemas/step-up.js';
-import { finishStepUp } from '../../flows/step-up/step-up.js';
 
 const RememberDevice = Type.Optional(
   Type.Boolean({ description: 'At login: let this device skip the challenge for 30 days.' }),

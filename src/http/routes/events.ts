@@ -1,36 +1,9 @@
-import { type Static, Type } from 'typebox';
-import type { Page } from '../../db/page.js';
+import { listEvents } from '../../core/events/events.js';
 import type { Db } from '../../db/tables.js';
 import type { Api } from '../api.js';
-import { JsonObject, NextCursor, PageQuery, TextOrNull, Time } from '../schemas/common.js';
+import { PageQuery } from '../schemas/common.js';
+import { Events, eventsOf } from '../schemas/events.js';
 import { credentialOf } from '../scope-guard.js';
-import { EVENT_TYPES, type EventRow, listEvents } from '../../core/events/events.js';
-
-const Event = Type.Object(
-  {
-    id: Type.String({ examples: ['4711'] }),
-    account_id: TextOrNull,
-    type: Type.String({
-      description: `${EVENT_TYPES.map((type) => `\`${type}\``).join(', ')}. More may be added.`,
-      examples: ['login_succeeded'],
-    }),
-    actor: Type.String({ description: '`user` or `admin`.', examples: ['user'] }),
-    address: TextOrNull,
-    user_agent: TextOrNull,
-    data: JsonObject('Depends on `type`.'),
-    created_at: Time,
-  },
-  { title: 'Event' },
-);
-
-export const Events = Type.Object(
-  { events: Type.Array(Event), next_cursor: NextCursor },
-  { description: 'Newest first.' },
-);
-
-export function eventsOf({ rows, next_cursor }: Page<EventRow>): Static<typeof Events> {
-  return { events: rows.map((row) => ({ ...row, id: String(row.seq) })), next_cursor };
-}
 
 export function eventRoutes(app: Api, db: Db): void {
   app.get(

@@ -1,14 +1,15 @@
 import { Type } from 'typebox';
+import { Id } from '../../core/fields.js';
 import type { Deps } from '../../flows/deps.js';
-import type { Api } from '../api.js';
-import { Body, Id, IdParams } from '../schemas/common.js';
-import { credentialOf } from '../scope-guard.js';
-import { Problem } from '../../sdk/protocol/problems.js';
 import { beginFactor, findPending } from '../../flows/factors/enroll.js';
 import { unsealFactor } from '../../flows/factors/queries.js';
-import { FactorName } from '../schemas/factors.js';
 import { otpauthUri, qrCodePng } from '../../flows/factors/totp/provisioning.js';
 import { totp } from '../../flows/factors/totp/totp.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import type { Api } from '../api.js';
+import { Body, IdParams } from '../schemas/common.js';
+import { FactorName } from '../schemas/factors.js';
+import { credentialOf } from '../scope-guard.js';
 
 const TotpSetup = Type.Object(
   {

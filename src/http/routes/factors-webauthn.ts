@@ -1,11 +1,12 @@
 import { Type } from 'typebox';
+import { Id } from '../../core/fields.js';
 import type { Deps } from '../../flows/deps.js';
-import type { Api } from '../api.js';
-import { Body, Id, JsonObject } from '../schemas/common.js';
-import { credentialOf } from '../scope-guard.js';
 import { beginFactor } from '../../flows/factors/enroll.js';
-import { FactorName } from '../schemas/factors.js';
 import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
+import type { Api } from '../api.js';
+import { Body, JsonObject } from '../schemas/common.js';
+import { FactorName } from '../schemas/factors.js';
+import { credentialOf } from '../scope-guard.js';
 
 const PasskeySetup = Type.Object(
   { id: Id, options: JsonObject('For `PublicKeyCredential.parseCreationOptionsFromJSON`.') },

@@ -1,17 +1,19 @@
 import { type Static, Type } from 'typebox';
+import { Id } from '../../core/fields.js';
 import type { Deps } from '../../flows/deps.js';
-import type { Api } from '../api.js';
-import { deliverTokens } from '../cookies.js';
-import { Body, Code, Done, Id, IdParams, Time, TimeOrNull, Tokens } from '../schemas/common.js';
-import { credentialOf } from '../scope-guard.js';
-import { visitorOf } from '../visitor.js';
-import { invalidField } from '../../sdk/protocol/problems.js';
 import { confirmFactor, type FirstAnswer } from '../../flows/factors/enroll.js';
-import { removeFactor, replaceRecoveryCodes } from '../../flows/factors/manage.js';
+import { removeFactor } from '../../flows/factors/manage.js';
 import { confirmedFactors } from '../../flows/factors/queries.js';
-import { PASSKEY_ERRORS, PasskeyCredential, RecoveryCodes } from '../schemas/factors.js';
 import { totp } from '../../flows/factors/totp/totp.js';
 import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
+import type { Api } from '../api.js';
+import { deliverTokens } from '../cookies.js';
+import { Body, Code, Done, IdParams, Time, TimeOrNull } from '../schemas/common.js';
+import { PASSKEY_ERRORS, PasskeyCredential, RecoveryCodes } from '../schemas/factors.js';
+import { Tokens } from '../schemas/login.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
 
 const Factor = Type.Object(
   {
@@ -115,28 +117,6 @@ export function factorRoutes(app: Api, deps: Deps): void {
       const caller = credentialOf(request, 'access');
       await removeFactor(deps, visitorOf(request), caller, request.params.id);
       return reply.code(204).send(null);
-    },
-  );
-
-  app.post(
-    '/recovery-codes',
-    {
-      config: { needs: 'recent', errors: ['factor_required'] },
-      schema: {
-        operationId: 'replaceRecoveryCodes',
-        tags: ['Factors'],
-        summary: 'Replace the recovery codes with ten new ones',
-        response: {
-          200: Type.Object(
-            { recovery_codes: RecoveryCodes },
-            { description: 'The old ones are dead.' },
-          ),
-        },
-      },
-    },
-    async (request) => {
-      const caller = credentialOf(request, 'access');
-      return { recovery_codes: await replaceRecoveryCodes(deps, visitorOf(request), caller) };
     },
   );
 }

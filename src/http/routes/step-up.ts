@@ -1,14 +1,16 @@
 import { Type } from 'typebox';
+import { Id, Label } from '../../core/fields.js';
 import type { Deps } from '../../flows/deps.js';
-import type { Api } from '../api.js';
-import { Acr, Body, Challenge, Id, JsonObject, Label, Password } from '../schemas/common.js';
-import { credentialOf } from '../scope-guard.js';
-import { visitorOf } from '../visitor.js';
-import { invalidField } from '../../sdk/protocol/problems.js';
 import { approvalOf } from '../../flows/step-up/approval.js';
 import { redeem } from '../../flows/step-up/redeem.js';
-import { Approved, SteppedUp } from '../schemas/step-up.js';
 import { beginStepUp } from '../../flows/step-up/step-up.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
+import type { Api } from '../api.js';
+import { Acr, Body, JsonObject, Password } from '../schemas/common.js';
+import { Challenge } from '../schemas/login.js';
+import { Approved, SteppedUp } from '../schemas/step-up.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
 
 const Action = Label('A name for what is approved, of 1 to 128 characters', 128, 1);
 const Details = JsonObject('Up to 4096 bytes, compared as JSON. Left out, it is `{}`.');

@@ -1,11 +1,12 @@
 import { Type } from 'typebox';
+import { Id } from '../../core/fields.js';
 import { hasFactor } from '../../flows/accounts/queries.js';
-import type { Api } from '../api.js';
-import { Acr, Id } from '../schemas/common.js';
-import { credentialOf } from '../scope-guard.js';
 import { demandAssurance } from '../../sdk/protocol/assurance.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { type Clock, epochSeconds } from '../../sdk/protocol/time.js';
+import type { Api } from '../api.js';
+import { Acr } from '../schemas/common.js';
+import { credentialOf } from '../scope-guard.js';
 
 // Other parameters are ignored: some proxies pass on the query of the request that they guard.
 const Demand = Type.Object({

@@ -1,7 +1,7 @@
 import { Type } from 'typebox';
-import type { Api } from '../api.js';
-import { JWKS_MAX_AGE } from '../../sdk/protocol/access-token.js';
 import type { Keyring } from '../../core/tokens/keyring.js';
+import { JWKS_MAX_AGE } from '../../sdk/protocol/access-token.js';
+import type { Api } from '../api.js';
 
 const Jwk = Type.Object({
   kty: Type.String(),
@@ -13,7 +13,7 @@ const Jwk = Type.Object({
   alg: Type.String(),
 });
 
-export function jwksRoutes(app: Api, keyring: Keyring): void {
+export function wellKnownRoutes(app: Api, keyring: Keyring): void {
   app.get(
     '/.well-known/jwks.json',
     {

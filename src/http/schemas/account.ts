@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { Id } from './common.js';
+import { Id } from '../../core/fields.js';
 
 export const profileFields = {
   id: Id,
@@ -8,12 +8,3 @@ export const profileFields = {
   two_factor_enabled: Type.Boolean(),
   recovery_codes_left: Type.Integer(),
 };
-
-/** Roles travel in every access token, and comma-separated in a header. */
-export const Roles = Type.Array(
-  Type.String({
-    pattern: '^[\\w.:-]{1,64}$',
-    description: '1 to 64 ASCII letters, digits or any of `_.:-`.',
-  }),
-  { maxItems: 32, uniqueItems: true },
-);

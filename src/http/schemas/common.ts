@@ -1,4 +1,5 @@
 import { type TObject, type TProperties, type TString, type TUnsafe, Type } from 'typebox';
+import { Id } from '../../core/fields.js';
 
 /** A request body. A field that it does not know is refused, so a typo cannot pass unnoticed. */
 export function Body<Fields extends TProperties>(
@@ -8,21 +9,6 @@ export function Body<Fields extends TProperties>(
   return Type.Object(fields, { additionalProperties: false, examples });
 }
 
-/** Text that is stored and shown as it is. */
-export function Label(description: string, maxLength: number, minLength = 0): TString {
-  return Type.String({
-    description: `${description}, without control characters.`,
-    minLength,
-    maxLength,
-    pattern: '^[^\\u0000-\\u001f\\u007f]*$',
-  });
-}
-
-export const Id = Type.String({
-  description: 'A UUID.',
-  format: 'uuid',
-  pattern: '^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$',
-});
 export const IdParams = Type.Object({ id: Id });
 
 /** Handlers give a Date, and the serializer writes it as RFC 3339 text. */
@@ -76,34 +62,3 @@ export const bearerFields = {
 export function Jwt(description: string): TString {
   return Type.String({ description, examples: ['eyJhbGciOi…'] });
 }
-
-export const Tokens = Type.Object(
-  {
-    status: Type.Literal('authenticated'),
-    access_token: Jwt('Opens the signed-in routes, and your other services.'),
-    ...bearerFields,
-    refresh_token: Type.Optional(
-      Type.String({ description: 'For `POST /refresh`. Absent in cookie mode.' }),
-    ),
-    device_token: Type.Optional(
-      Type.String({ description: 'After `remember_device`. Absent in cookie mode.' }),
-    ),
-  },
-  { title: 'Tokens', description: 'Signed in.' },
-);
-
-export const Challenge = Type.Object(
-  {
-    status: Type.Literal('challenge_required'),
-    challenge_token: Jwt('Opens the challenge routes, and nothing else.'),
-    ...bearerFields,
-    methods: Type.Array(Type.String(), {
-      description: 'Any of `totp`, `webauthn` and `recovery_code`. More may be added.',
-      examples: [['totp', 'recovery_code']],
-    }),
-    options: Type.Optional(
-      JsonObject('With `webauthn`: for `PublicKeyCredential.parseRequestOptionsFromJSON`.'),
-    ),
-  },
-  { title: 'Challenge', description: 'A second factor is needed.' },
-);

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { Label } from './common.js';
+import { Label } from '../../core/fields.js';
 import type { ProblemCode } from '../../sdk/protocol/problems.js';
 
 export const FactorName = Type.Optional(Label('A name to tell it from others', 64));

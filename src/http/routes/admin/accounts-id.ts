@@ -1,12 +1,12 @@
 import type { FastifyContextConfig } from 'fastify';
 import { Type } from 'typebox';
+import { Roles } from '../../../core/fields.js';
 import { deleteAccount } from '../../../flows/accounts/delete.js';
-import { Roles } from '../../schemas/account.js';
+import * as acts from '../../../flows/admin/change-account.js';
 import type { Deps } from '../../../flows/deps.js';
 import type { Api } from '../../api.js';
 import { bearerFields, Body, Done, IdParams, Jwt } from '../../schemas/common.js';
 import { visitorOf } from '../../visitor.js';
-import * as acts from '../../../flows/admin/change-account.js';
 
 const ACCOUNT = '/admin/accounts/:id';
 
@@ -32,7 +32,7 @@ const ResetToken = Type.Object(
   { title: 'ResetToken', description: 'Your application delivers it to the user.' },
 );
 
-export function adminActRoutes(app: Api, deps: Deps): void {
+export function adminAccountIdRoutes(app: Api, deps: Deps): void {
   const config: FastifyContextConfig = { needs: 'admin', errors: ['not_found'] };
   const shared = { tags: ['Admin'], params: IdParams };
 

@@ -1,15 +1,13 @@
 import { Type } from 'typebox';
+import { Label, Roles } from '../../../core/fields.js';
 import { createAccount } from '../../../flows/accounts/create.js';
-import { profileFields, Roles } from '../../schemas/account.js';
+import { searchAccounts, viewAccount } from '../../../flows/admin/find-accounts.js';
 import type { Deps } from '../../../flows/deps.js';
-import { listEvents } from '../../../core/events/events.js';
-import { Events, eventsOf } from '../events.js';
 import type { Api } from '../../api.js';
+import { profileFields } from '../../schemas/account.js';
 import {
   Body,
-  Id,
   IdParams,
-  Label,
   NewPassword,
   NextCursor,
   PageQuery,
@@ -17,7 +15,6 @@ import {
   Username,
 } from '../../schemas/common.js';
 import { visitorOf } from '../../visitor.js';
-import { searchAccounts, viewAccount } from '../../../flows/admin/find-accounts.js';
 
 const Account = Type.Object(
   { ...profileFields, disabled: Type.Boolean(), created_at: Time },
@@ -88,23 +85,5 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
       },
     },
     (request) => viewAccount(deps.db, request.params.id),
-  );
-
-  app.get(
-    '/admin/events',
-    {
-      config: { needs: 'admin' },
-      schema: {
-        operationId: 'adminListEvents',
-        tags: ['Admin'],
-        summary: "Read everyone's events, or one account's",
-        querystring: Type.Object(
-          { account_id: Type.Optional(Id), ...PageQuery.properties },
-          { additionalProperties: false },
-        ),
-        response: { 200: Events },
-      },
-    },
-    async ({ query }) => eventsOf(await listEvents(deps.db, query.account_id, query)),
   );
 }

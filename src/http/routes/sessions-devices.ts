@@ -1,12 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Type } from 'typebox';
-import { listOwned, type Owned } from '../../flows/sessions/session-and-device-rows.js';
-import type { Api } from '../api.js';
-import { Done, Id, IdParams, NextCursor, PageQuery, TextOrNull, Time } from '../schemas/common.js';
-import { credentialOf } from '../scope-guard.js';
-import { visitorOf } from '../visitor.js';
+import { Id } from '../../core/fields.js';
 import type { Store } from '../../core/store.js';
 import { removeOwned } from '../../flows/sessions/remove.js';
+import { listOwned, type Owned } from '../../flows/sessions/session-and-device-rows.js';
+import type { Api } from '../api.js';
+import { Done, IdParams, NextCursor, PageQuery, TextOrNull, Time } from '../schemas/common.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
 
 const visitFields = {
   id: Id,
@@ -44,7 +45,7 @@ const REMOVALS = {
 };
 
 /** The routes on which an account sees and removes its own sessions and remembered devices. */
-export function ownedRoutes(app: Api, store: Store): void {
+export function sessionAndDeviceRoutes(app: Api, store: Store): void {
   app.get(
     '/sessions',
     {

@@ -1,0 +1,8 @@
+/** Who is calling, and from where. */
+export interface Visitor {
+  actor: 'user' | 'admin';
+  address: string;
+  /** The address, or for IPv6 its /64, which one subscriber holds whole. */
+  network: string;
+  userAgent: string | null;
+}

@@ -1,0 +1,38 @@
+import { Type } from 'typebox';
+import type { Deps } from '../../flows/deps.js';
+import { signUp } from '../../flows/login/login.js';
+import type { Api } from '../api.js';
+import { deliverTokens } from '../cookies.js';
+import { Body, NewPassword, Username } from '../schemas/common.js';
+import { Enrollment, EXAMPLE_CREDENTIALS, Tokens, UseCookie } from '../schemas/login.js';
+import { visitorOf } from '../visitor.js';
+export function signupRoutes(app: Api, deps: Deps): void {
+  app.post(
+    '/signup',
+    {
+      config: {
+        needs: 'nothing',
+        limited: true,
+        errors: ['username_taken', 'weak_password', 'signup_closed'],
+      },
+      schema: {
+        operationId: 'signUp',
+        tags: ['Login'],
+        summary: 'Create an account and sign in',
+        body: Body(
+          { username: Username, password: NewPassword, use_cookie: UseCookie },
+          EXAMPLE_CREDENTIALS,
+        ),
+        response: {
+          201: Type.Union([Tokens, Enrollment], { description: 'Created, with 2FA off.' }),
+        },
+      },
+    },
+    async (request, reply) => {
+      const { username, password, use_cookie: useCookie = false } = request.body;
+      const result = await signUp(deps, visitorOf(request), { username, password, useCookie });
+      reply.code(201);
+      return result.status === 'authenticated' ? deliverTokens(reply, deps.config, result) : result;
+    },
+  );
+}

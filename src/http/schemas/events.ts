@@ -1,0 +1,30 @@
+import { type Static, Type } from 'typebox';
+import { EVENT_TYPES, type EventRow } from '../../core/events/events.js';
+import type { Page } from '../../db/page.js';
+import { JsonObject, NextCursor, TextOrNull, Time } from './common.js';
+
+const Event = Type.Object(
+  {
+    id: Type.String({ examples: ['4711'] }),
+    account_id: TextOrNull,
+    type: Type.String({
+      description: `${EVENT_TYPES.map((type) => `\`${type}\``).join(', ')}. More may be added.`,
+      examples: ['login_succeeded'],
+    }),
+    actor: Type.String({ description: '`user` or `admin`.', examples: ['user'] }),
+    address: TextOrNull,
+    user_agent: TextOrNull,
+    data: JsonObject('Depends on `type`.'),
+    created_at: Time,
+  },
+  { title: 'Event' },
+);
+
+export const Events = Type.Object(
+  { events: Type.Array(Event), next_cursor: NextCursor },
+  { description: 'Newest first.' },
+);
+
+export function eventsOf({ rows, next_cursor }: Page<EventRow>): Static<typeof Events> {
+  return { events: rows.map((row) => ({ ...row, id: String(row.seq) })), next_cursor };
+}

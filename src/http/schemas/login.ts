@@ -1,0 +1,55 @@
+import { Type } from 'typebox';
+import { bearerFields, JsonObject, Jwt } from './common.js';
+
+export const Enrollment = Type.Object(
+  {
+    status: Type.Literal('enrollment_required'),
+    enrollment_token: Jwt("Opens the routes that add and confirm the account's first factor."),
+    ...bearerFields,
+  },
+  { title: 'Enrollment', description: 'Under `REQUIRE_2FA`: a factor must be added first.' },
+);
+
+export const UseCookie = Type.Optional(
+  Type.Boolean({ description: 'Put the refresh token in an HttpOnly cookie, never in a body.' }),
+);
+
+export const EXAMPLE_CREDENTIALS = {
+  username: 'alice@example.com',
+  password: 'plum-kettle-orbit-42',
+};
+
+export const Tokens = Type.Object(
+  {
+    status: Type.Literal('authenticated'),
+    access_token: Jwt('Opens the signed-in routes, and your other services.'),
+    ...bearerFields,
+    refresh_token: Type.Optional(
+      Type.String({ description: 'For `POST /refresh`. Absent in cookie mode.' }),
+    ),
+    device_token: Type.Optional(
+      Type.String({ description: 'After `remember_device`. Absent in cookie mode.' }),
+    ),
+  },
+  { title: 'Tokens', description: 'Signed in.' },
+);
+
+export const Challenge = Type.Object(
+  {
+    status: Type.Literal('challenge_required'),
+    challenge_token: Jwt('Opens the challenge routes, and nothing else.'),
+    ...bearerFields,
+    methods: Type.Array(Type.String(), {
+      description: 'Any of `totp`, `webauthn` and `recovery_code`. More may be added.',
+      examples: [['totp', 'recovery_code']],
+    }),
+    options: Type.Optional(
+      JsonObject('With `webauthn`: for `PublicKeyCredential.parseRequestOptionsFromJSON`.'),
+    ),
+  },
+  { title: 'Challenge', description: 'A second factor is needed.' },
+);
+
+export const RefreshTokenField = Type.Optional(
+  Type.String({ description: 'Leave out in cookie mode.' }),
+);
