@@ -1,0 +1,16 @@
+import { spawnSync } from 'node:child_process';
+import t from 'tap';
+import { newDatabase, SECRET_KEY } from '../support/database.ts';
+import { serve } from '../support/process.ts';
+import { walkThrough } from '../support/readme.ts';
+
+const skip = spawnSync('bash', ['-c', 'curl --version']).status !== 0 && 'needs bash and curl';
+
+t.test("the README's commands run on PostgreSQL", { skip }, async (t) => {
+  const { url } = await serve(t, { DATABASE_URL: await newDatabase(t), SECRET_KEY });
+  await walkThrough(t, url);
+});
+
+t.test("the README's commands run on PGlite", { skip }, async (t) => {
+  await walkThrough(t, (await serve(t, {})).url);
+});

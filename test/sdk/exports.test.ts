@@ -1,0 +1,65 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { buildSync } from 'esbuild';
+import t from 'tap';
+import { finish, launch } from '../support/process.ts';
+import { codeBlock } from '../support/readme.ts';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const bundle = (name, options) =>
+  buildSync({
+    entryPoints: [exports[name]],
+    bundle: true,
+    write: false,
+    metafile: true,
+    ...options,
+  });
+const inputs = ({ metafile }) => Object.keys(metafile.inputs);
+
+t.test('the client bundles for a browser from its own files and openapi-fetch', async (t) => {
+  const result = bundle('./client', { platform: 'browser', globalName: 'stepgate' });
+  t.strictSame(
+    inputs(result).filter((path) => !/src\/sdk\/client\/|openapi-fetch\//.test(path)),
+    [],
+  );
+  const script = `${result.outputFiles[0].text}; typeof stepgate.createClient({ url: '/' }).logIn`;
+  t.equal(runInNewContext(script, { fetch, Request, Headers }), 'function');
+});
+
+t.test('the guard loads nothing of the server', async (t) => {
+  const result = bundle('./guard', { platform: 'node', packages: 'external' });
+  t.strictSame(
+    inputs(result).filter((path) => !/src\/sdk\/(guard|protocol)\//.test(path)),
+    [],
+  );
+});
+
+t.test("the manual's TypeScript compiles, and careless use of the client does not", async (t) => {
+  const sources = {
+    spa: codeBlock('docs/spa.md', 'ts'),
+    mobile: codeBlock('docs/mobile.md', 'ts'),
+    guard: codeBlock('docs/step-up.md', 'ts'),
+    careless: `import { createClient, StepgateError } from 'stepgate/client';
+      const auth = createClient({ url: '/' });
+      const result = await auth.logIn({ username: '', password: '' });
+      // @ts-expect-error the status was not checked
+      result.answer({ code: '' });
+      // @ts-expect-error enrollment is not handled
+      if (result.status !== 'challenge_required') result satisfies { status: 'authenticated' };
+      // @ts-expect-error no such route
+      auth.api.GET('/session');
+      // @ts-expect-error no such code
+      (error: StepgateError) => error.code === 'wrong_code';`,
+  };
+  // Inside the package, so that its own name resolves through `exports`.
+  const folder = resolve('.tap/snippets');
+  mkdirSync(folder, { recursive: true });
+  const files = Object.entries(sources).map(([name, text]) => {
+    writeFileSync(`${folder}/${name}.ts`, text);
+    return `${folder}/${name}.ts`;
+  });
+  const tsc = [process.execPath, resolve('node_modules/typescript/bin/tsc')];
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022'.split(' ');
+  t.has(await finish(launch(t, [...tsc, ...flags, ...files])), { status: 0, stdout: '' });
+});
