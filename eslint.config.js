@@ -3,6 +3,19 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+// Top to bottom: a layer imports only from those after it.
+const LAYERS = ['cli', 'http', 'transfer', 'flows', 'core', 'db', 'config', 'sdk'];
+
+function restrictImports(files, layer, mayKnowFastify) {
+  const above = LAYERS.slice(0, LAYERS.indexOf(layer));
+  const patterns = [
+    { regex: `^(\\.\\./)+(app|index|fastify|testing)\\.js$`, message: 'That is a way in.' },
+    { regex: `^(\\.\\./)+(${above.join('|')})/`, message: `That is above ${layer}/.` },
+  ];
+  if (!mayKnowFastify) patterns.push({ regex: '^fastify', message: 'Only http/ knows Fastify.' });
+  return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
 export default defineConfig(
   globalIgnores(['dist', '.tap', '.stepgate']),
   js.configs.recommended,
@@ -19,4 +32,6 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  LAYERS.slice(1).map((layer) => restrictImports([`src/${layer}/**`], layer, layer === 'http')),
+  restrictImports(['src/sdk/guard/{index,needs,fastify-reply}.ts'], 'sdk', true),
 );

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { sendProblem } from '../sdk/protocol/bearer.js';
+import { sendProblem } from '../sdk/guard/fastify-reply.js';
 import { Problem } from '../sdk/protocol/problems.js';
 import type { Api } from './api.js';
 import { doorFor } from './needs.js';

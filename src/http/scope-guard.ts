@@ -43,7 +43,7 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     if (refreshToken) return { kind: 'refresh', token: refreshToken };
     if (sent) throw new Problem('invalid_token', 'This is not a refresh token. Log in again.');
 
-    const bearer = readBearer(request);
+    const bearer = readBearer(request.headers.authorization);
     if (bearer === undefined) {
       throw new Problem('invalid_token', `This route needs ${describe(door)}.`);
     }
@@ -119,7 +119,7 @@ async function sessionOfBearer(
   { tokens }: Deps,
   request: FastifyRequest,
 ): Promise<string | undefined> {
-  const bearer = readBearer(request);
+  const bearer = readBearer(request.headers.authorization);
   try {
     const token = bearer ? await tokens.verify(bearer) : undefined;
     return token?.kind === 'access' ? token.claims.sid : undefined;

@@ -7,10 +7,11 @@ import type {
 import plugin from 'fastify-plugin';
 import { type AccessClaims, demandUnexpired, readHeader } from '../protocol/access-token.js';
 import { demandAssurance } from '../protocol/assurance.js';
-import { readBearer, sendProblem } from '../protocol/bearer.js';
+import { readBearer } from '../protocol/bearer.js';
 import { Problem } from '../protocol/problems.js';
 import { type Clock, epochSeconds } from '../protocol/time.js';
 import { demandApproval } from './approval.js';
+import { sendProblem } from './fastify-reply.js';
 import { cacheKeys } from './jwks.js';
 import { checkNeeds, type Needs } from './needs.js';
 import type { Upstream } from './upstream.js';
@@ -58,7 +59,7 @@ const install: FastifyPluginCallback<GuardOptions> = (app, options, done) => {
   const findVerifier = cacheKeys(upstream, now);
 
   async function authenticate(request: FastifyRequest): Promise<AccessClaims> {
-    const token = readBearer(request);
+    const token = readBearer(request.headers.authorization);
     if (token === undefined) {
       throw new Problem('invalid_token', 'Send an access token, as Authorization: Bearer.');
     }

@@ -1,26 +1,33 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem, ProblemBody } from './problems.js';
 
-export function readBearer(request: FastifyRequest): string | undefined {
-  return /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+/** The token in an `Authorization` header. */
+export function readBearer(authorization: string | null | undefined): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
 }
 
-export function sendProblem(reply: FastifyReply, { body }: Problem): FastifyReply {
+export interface Refusal {
+  status: number;
+  headers: Record<string, string>;
+  body: string;
+}
+
+/** A problem as HTTP, for any framework to send. */
+export function refusalOf({ body }: Problem, authorization: string | null | undefined): Refusal {
+  const headers: Refusal['headers'] = {
+    'cache-control': 'no-store',
+    'content-type': 'application/problem+json; charset=utf-8',
+  };
   if (body.status === 401 || body.code === 'insufficient_scope') {
-    reply.header('www-authenticate', bearerChallenge(reply.request, body));
+    headers['www-authenticate'] = bearerChallenge(body, readBearer(authorization));
   }
-  if (body.retry_after !== undefined) reply.header('retry-after', body.retry_after);
-  return reply
-    .code(body.status)
-    .header('cache-control', 'no-store')
-    .type('application/problem+json; charset=utf-8')
-    .send(JSON.stringify(body));
+  if (body.retry_after !== undefined) headers['retry-after'] = String(body.retry_after);
+  return { status: body.status, headers, body: JSON.stringify(body) };
 }
 
 /** RFC 6750 §3, with the step-up parameters of RFC 9470 §3. */
-function bearerChallenge(request: FastifyRequest, body: ProblemBody): string {
+function bearerChallenge(body: ProblemBody, token: string | undefined): string {
   // RFC 6750 §3.1: a request that carried no token gets no error code.
-  if (body.code === 'invalid_credentials' || readBearer(request) === undefined) {
+  if (body.code === 'invalid_credentials' || token === undefined) {
     return 'Bearer realm="api"';
   }
   const parameters = { error: body.code, acr_values: body.acr_values, max_age: body.max_age };
