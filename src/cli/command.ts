@@ -1,6 +1,16 @@
+import type { Writable } from 'node:stream';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
+import type { Env } from '../config/config.js';
 
-export type Command = (args: string[]) => Promise<void>;
+/** All that a command knows of the process that runs it. */
+export interface Terminal {
+  settings(): Env;
+  stdin(): AsyncIterable<Buffer>;
+  stdout: Writable & { isTTY?: boolean };
+  console: Pick<Console, 'log' | 'error'>;
+}
+
+export type Command = (args: string[], terminal: Terminal) => Promise<void>;
 
 export class UsageError extends Error {
   override name = 'UsageError';

@@ -1,25 +1,27 @@
 import { createWriteStream, existsSync, renameSync, rmSync } from 'node:fs';
 import { OperatorError } from '../config/operator-error.js';
 import { exportAccounts } from '../transfer/export.js';
-import { readArgs } from './command.js';
+import { readArgs, type Terminal } from './command.js';
 import { withStore } from './with-store.js';
 
-export async function run(args: string[]): Promise<void> {
+export async function run(args: string[], terminal: Terminal): Promise<void> {
   const [path = '-'] = readArgs(args, 1, {}).positionals;
   if (path !== '-' && existsSync(path)) throw new OperatorError(`${path} exists. Name a new file.`);
 
   // Written aside, so that an export that was cut short cannot pass for a whole one.
   const draft = `${path}.${process.pid}.partial`;
   try {
-    const count = await withStore((store) =>
+    const count = await withStore(terminal, (store) =>
       exportAccounts(store, () =>
         path === '-'
-          ? process.stdout
+          ? terminal.stdout
           : createWriteStream(draft, { flags: 'wx', mode: 0o600, flush: true }),
       ),
     );
     if (path !== '-') renameSync(draft, path);
-    console.error(`Exported ${count} accounts. The export holds their TOTP secrets: guard it.`);
+    terminal.console.error(
+      `Exported ${count} accounts. The export holds their TOTP secrets: guard it.`,
+    );
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);
     const { syscall, message } = error as NodeJS.ErrnoException;

@@ -1,15 +1,15 @@
 import { revokeSigningKey, rotateSigningKey } from '../core/keys/rotation.js';
 import { activeKey, readSigningKeys } from '../core/keys/signing-keys.js';
-import { readArgs, UsageError } from './command.js';
+import { readArgs, type Terminal, UsageError } from './command.js';
 import { withStore } from './with-store.js';
 
-export async function run(args: string[]): Promise<void> {
+export async function run(args: string[], terminal: Terminal): Promise<void> {
   const [verb = '', kid] = readArgs(args, args[0] === 'revoke' ? 2 : 1, {}).positionals;
   if (!['list', 'rotate'].includes(verb) && kid === undefined) {
     throw new UsageError('keys takes list, rotate or revoke KID.');
   }
 
-  await withStore(async (store) => {
+  await withStore(terminal, async (store) => {
     if (verb === 'rotate') await rotateSigningKey(store);
     if (kid !== undefined) await revokeSigningKey(store, kid);
 
@@ -23,7 +23,7 @@ export async function run(args: string[]): Promise<void> {
           : index === active
             ? 'signing'
             : `retired, verifies until ${key.expiresAt?.toISOString() ?? ''}`;
-      console.log(`${key.kid}  ${state}`);
+      terminal.console.log(`${key.kid}  ${state}`);
     }
   });
 }

@@ -1,10 +1,10 @@
 import { migrations } from '../../migrations/index.js';
-import { readArgs } from './command.js';
+import { readArgs, type Terminal } from './command.js';
 import { withStore } from './with-store.js';
 
-export async function run(args: string[]): Promise<void> {
+export async function run(args: string[], terminal: Terminal): Promise<void> {
   readArgs(args, 0, {});
   // Opening the store migrates it.
-  await withStore(() => Promise.resolve());
-  console.log(`The database is up to date, at ${migrations.at(-1)?.name ?? ''}.`);
+  await withStore(terminal, () => Promise.resolve());
+  terminal.console.log(`The database is up to date, at ${migrations.at(-1)?.name ?? ''}.`);
 }

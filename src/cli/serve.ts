@@ -1,15 +1,15 @@
 import type { AddressInfo } from 'node:net';
 import { buildApp } from '../app.js';
 import { loadConfig } from '../config/config.js';
-import type { LogStream } from '../http/logging.js';
 import { OperatorError } from '../config/operator-error.js';
-import { readArgs } from './command.js';
+import type { LogStream } from '../http/logging.js';
+import { readArgs, type Terminal } from './command.js';
 
-export async function run(args: string[]): Promise<void> {
+export async function run(args: string[], terminal: Terminal): Promise<void> {
   readArgs(args, 0, {});
-  const config = loadConfig();
+  const config = loadConfig(terminal.settings());
   const app = await buildApp(config, {
-    logStream: process.stdout.isTTY ? await readableLog() : undefined,
+    logStream: terminal.stdout.isTTY ? await readableLog() : undefined,
   });
   try {
     await app.listen({ host: config.host, port: config.port });

@@ -1,9 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { OperatorError } from './operator-error.js';
 import { DAY, HOUR } from '../sdk/protocol/time.js';
+import { OperatorError } from './operator-error.js';
 import * as parse from './parsers.js';
 
 export const MAX_ACCESS_TOKEN_TTL = DAY;
+
+export type Env = Record<string, string | undefined>;
 
 export interface Config {
   host: string;
@@ -40,7 +42,7 @@ export interface Config {
 }
 
 /** Checks every setting, and reports all that are wrong at once. */
-export function loadConfig(env: Record<string, string | undefined> = process.env): Config {
+export function loadConfig(env: Env = process.env): Config {
   const faults: string[] = [];
 
   function read<T, D>(name: string, parser: parse.Parser<T>, fallback: D): T | D {

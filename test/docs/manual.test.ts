@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { loadConfig } from 'stepgate';
 import t from 'tap';
 import { PROBLEMS } from '#src/sdk/protocol/problems.js';
-import { loadConfig } from 'stepgate';
 import { SECRET_KEY } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
 import { codeBlock } from '../support/readme.ts';
@@ -58,8 +58,9 @@ t.test('every test that the ASVS table names exists', async (t) => {
   const named = [...read('docs/asvs.md').matchAll(/`([\w-]+)`: "([^"]+)"/g)];
   const tests = readdirSync('test', { recursive: true });
   const titles = (file) =>
-    read(`test/${tests.find((path) => path.endsWith(`/${file}.test.ts`))}`)
-      .match(/t\.test\(\s*.*/g)
+    tests
+      .filter((path) => path.endsWith(`/${file}.test.ts`))
+      .flatMap((path) => read(`test/${path}`).match(/t\.test\(\s*.*/g))
       .join();
   t.ok(named.length > 30);
   t.strictSame(

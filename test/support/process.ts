@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process';
+import { Console } from 'node:console';
 import { once } from 'node:events';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { Readable, Writable } from 'node:stream';
+import { runCli } from '#src/cli/run.js';
 import { newFolder } from './database.ts';
 import { verbs, withOutcome } from './gate.ts';
 import { eventually, freePort } from './postgres.js';
@@ -41,9 +44,22 @@ export async function finish(run) {
   return { status, stdout: run.stdout, stderr: run.stderr };
 }
 
-/** Runs the `stepgate` command to its end. */
-export function stepgate(t, args, env, options) {
-  return finish(launch(t, [...STEPGATE, ...args], env, options));
+/** Runs the `stepgate` command to its end: in this process, unless it needs a folder or signals. */
+export async function stepgate(t, args, env = {}, options) {
+  if (options || args[0] === 'serve')
+    return finish(launch(t, [...STEPGATE, ...args], env, options));
+  const printed = { stdout: '', stderr: '' };
+  const [stdout, stderr] = Object.keys(printed).map(
+    (name) => new Writable({ write: (chunk, _, done) => ((printed[name] += chunk), done()) }),
+  );
+  const set = Object.fromEntries(pairs(env).map((pair) => pair.split(/=(.*)/s)));
+  const status = await runCli(args, {
+    settings: () => ({ DATA_DIR: join(newFolder(t), 'data'), ...set }),
+    stdin: () => Readable.from([]),
+    stdout,
+    console: new Console(stdout, stderr),
+  });
+  return { status, ...printed };
 }
 
 /** Runs `stepgate serve` as a real process, and calls it over real HTTP. */

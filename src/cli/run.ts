@@ -1,0 +1,58 @@
+import { OperatorError } from '../config/operator-error.js';
+import { VERSION } from '../config/version.js';
+import { Problem } from '../sdk/protocol/problems.js';
+import { type Command, type Terminal, UsageError } from './command.js';
+
+const HELP = `Usage: stepgate COMMAND
+
+  serve               Migrate the database and serve the API
+  migrate             Migrate the database and exit
+  import FILE         Add accounts from CSV or JSON Lines; - is standard input
+    --dry-run           Check every row and change nothing
+    --skip-invalid      Import the good rows although others are bad
+    --encoding NAME     For a file in a code page, such as windows-1252 or shift_jis
+  export [FILE]       Write accounts and factors as JSON Lines, for import
+  keys list           Show the signing keys
+  keys rotate         Publish a new signing key, which signs after 10 minutes
+  keys revoke KID     Stop trusting a signing key at once
+  --help, --version
+
+Settings are environment variables, also read from .env in this folder.
+Without DATABASE_URL, data is kept in DATA_DIR (.stepgate).`;
+
+// Each is loaded when it is called, so that a server holds none of the others in memory.
+const COMMANDS = new Map<string, () => Promise<{ run: Command }>>([
+  ['serve', () => import('./serve.js')],
+  ['migrate', () => import('./migrate.js')],
+  ['import', () => import('./import.js')],
+  ['export', () => import('./export.js')],
+  ['keys', () => import('./keys.js')],
+]);
+
+/** Does what the arguments say, and returns the exit status. */
+export async function runCli(args: string[], terminal: Terminal): Promise<number> {
+  try {
+    await dispatch(args, terminal);
+    return 0;
+  } catch (error) {
+    const misused = error instanceof UsageError;
+    const expected = error instanceof OperatorError || error instanceof Problem;
+    terminal.console.error(
+      misused ? `${error.message}\n\n${HELP}` : expected ? error.message : error,
+    );
+    return misused ? 2 : 1;
+  }
+}
+
+async function dispatch(args: string[], terminal: Terminal): Promise<void> {
+  const [name, ...rest] = args;
+  if (name === 'help' || args.includes('--help') || args.includes('-h')) {
+    terminal.console.log(HELP);
+  } else if (name === '--version' || name === '-v') {
+    terminal.console.log(VERSION);
+  } else {
+    const load = COMMANDS.get(name ?? '');
+    if (!load) throw new UsageError(name ? `There is no command "${name}".` : 'Name a command.');
+    await (await load()).run(rest, terminal);
+  }
+}
