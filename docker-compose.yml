@@ -23,13 +23,39 @@ services:
       postgres:
         condition: service_healthy
     environment:
-      DATABASE_URL: postgres://stepgate:stepgate@postgres:5432/stepgate
-      # Empty by default so that postgres starts without it. Stepgate itself refuses to.
-      SECRET_KEY: ${SECRET_KEY:-}
-      ADMIN_TOKEN: ${ADMIN_TOKEN:-}
-      PUBLIC_URL: ${PUBLIC_URL:-http://localhost:3000}
+      - DATABASE_URL=${DATABASE_URL-postgres://stepgate:stepgate@postgres:5432/stepgate}
+      - PORT=${PORT:-3000}
+      # Each is passed on from the shell or .env, if it is set there.
+      - WEBAUTHN_ORIGINS
+      - WEBAUTHN_RP_ID
+      - PUBLIC_URL
+      - DATABASE_URL_FILE
+      - DATABASE_POOL_SIZE
+      - DATABASE_WAIT
+      - SECRET_KEY
+      - SECRET_KEY_FILE
+      - TOTP_ISSUER
+      - AUDIENCE
+      - ACCESS_TOKEN_TTL
+      - CHALLENGE_TTL
+      - STEP_UP_MAX_AGE
+      - REFRESH_GRACE
+      - EVENT_RETENTION
+      - PASSWORD_HASH
+      - BCRYPT_COST
+      - HASH_THREADS
+      - PASSWORD_MIN_LENGTH
+      - REQUIRE_2FA
+      - ALLOW_SIGNUP
+      - CORS_ORIGINS
+      - TRUST_PROXY
+      - COOKIE_SAME_SITE
+      - RATE_LIMIT_PER_MINUTE
+      - ADMIN_TOKEN
+      - ADMIN_TOKEN_FILE
+      - LOG_LEVEL
     ports:
-      - '127.0.0.1:3000:3000'
+      - '127.0.0.1:${PORT:-3000}:${PORT:-3000}'
     read_only: true
     cap_drop: [ALL]
     stop_grace_period: 20s

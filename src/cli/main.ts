@@ -1,10 +1,11 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
+import { readEnvFile } from '../config/env-file.js';
 import { runCli } from './run.js';
 
 process.exitCode = await runCli(process.argv.slice(2), {
   settings() {
-    if (existsSync('.env')) process.loadEnvFile('.env');
+    // Into the environment itself, since pg reads variables of its own, such as PGPASSWORD.
+    for (const [name, value] of Object.entries(readEnvFile('.env'))) process.env[name] ??= value;
     return process.env;
   },
   stdin: () => process.stdin,

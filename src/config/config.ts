@@ -2,8 +2,11 @@ import { availableParallelism } from 'node:os';
 import { DAY, HOUR } from '../sdk/protocol/time.js';
 import { OperatorError } from './operator-error.js';
 import * as parse from './parsers.js';
+import { readSecret } from './secret-file.js';
 
 export const MAX_ACCESS_TOKEN_TTL = DAY;
+
+const SECRETS = ['DATABASE_URL', 'SECRET_KEY', 'ADMIN_TOKEN'];
 
 export type Env = Record<string, string | undefined>;
 
@@ -14,6 +17,7 @@ export interface Config {
   publicUrl: string;
   databaseUrl: string | undefined;
   databasePoolSize: number;
+  databaseWait: number;
   dataDir: string;
   /** Newest first. Empty when the key lives in `dataDir`. */
   secretKeys: string[];
@@ -46,11 +50,12 @@ export function loadConfig(env: Env = process.env): Config {
   const faults: string[] = [];
 
   function read<T, D>(name: string, parser: parse.Parser<T>, fallback: D): T | D {
-    const value = env[name]?.trim();
     try {
+      const value = SECRETS.includes(name) ? readSecret(env, name) : env[name]?.trim();
       return value ? parser(value) : fallback;
     } catch (error) {
-      faults.push(`${name} must ${(error as Error).message}.`);
+      const { message } = error as Error;
+      faults.push(error instanceof OperatorError ? message : `${name} must ${message}.`);
       return fallback;
     }
   }
@@ -65,6 +70,7 @@ export function loadConfig(env: Env = process.env): Config {
     publicUrl: read('PUBLIC_URL', parse.publicUrl, `http://localhost:${port}`),
     databaseUrl: read('DATABASE_URL', parse.databaseUrl, undefined),
     databasePoolSize: read('DATABASE_POOL_SIZE', parse.integer(1, 1000), 10),
+    databaseWait: read('DATABASE_WAIT', parse.seconds(0, HOUR), 20),
     dataDir: read('DATA_DIR', parse.text, '.stepgate'),
     secretKeys: read('SECRET_KEY', parse.listOf(parse.secret), []),
     totpIssuer: read('TOTP_ISSUER', parse.totpIssuer, 'Stepgate'),
@@ -93,6 +99,13 @@ export function loadConfig(env: Env = process.env): Config {
   if (faults.length === 0) faults.push(...conflicts(config));
   if (faults.length > 0) throw new OperatorError(faults.join('\n'));
   return config;
+}
+
+/** Every variable that `loadConfig` asks for. */
+export function settingNames(): string[] {
+  const names: string[] = [];
+  loadConfig(new Proxy({}, { get: (_, name) => void names.push(String(name)) }));
+  return names;
 }
 
 function* conflicts(config: Config): Generator<string> {

@@ -1,4 +1,5 @@
 import { TextDecoder } from 'node:util';
+import { markedEncoding } from '../config/encoding.js';
 import { OperatorError } from '../config/operator-error.js';
 
 const HEAD_BYTES = 64 * 1024;
@@ -25,6 +26,7 @@ export async function decode(
     start = Buffer.concat([start, next.value]);
   }
 
+  demandText(start);
   const decoder = decoderFor(markedEncoding(start) ?? named ?? 'utf-8');
   const head = decoder.decode(start, { stream: true }).replace(/^\uFEFF+/, '');
   async function* chunks(): AsyncGenerator<string> {
@@ -35,16 +37,11 @@ export async function decode(
   return { head, chunks: chunks() };
 }
 
-function markedEncoding(start: Buffer): string | undefined {
+function demandText(start: Buffer): void {
   const mark = start.toString('hex', 0, 4);
   if (/^(fffe0000|0000feff)/.test(mark)) throw unreadable('is in UTF-32');
   if (/^(504b0304|d0cf11e0)/.test(mark)) throw unreadable('is a workbook or an archive');
   if (mark.startsWith('1f8b')) throw unreadable('is compressed');
-  if (mark.startsWith('efbbbf')) return 'utf-8';
-  // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
-  if (/^(fffe|..00..00)/.test(mark)) return 'utf-16le';
-  if (/^(feff|00..00..)/.test(mark)) return 'utf-16be';
-  return undefined;
 }
 
 function decoderFor(encoding: string): TextDecoder {

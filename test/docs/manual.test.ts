@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { loadConfig } from 'stepgate';
 import t from 'tap';
+import { settingNames } from '#src/config/config.js';
 import { PROBLEMS } from '#src/sdk/protocol/problems.js';
 import { SECRET_KEY } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
@@ -46,8 +46,7 @@ t.test('every link in the manual leads to a file and a heading', async (t) => {
 });
 
 t.test('every setting and every error code is in the manual', async (t) => {
-  const settings = [];
-  loadConfig(new Proxy({}, { get: (_, name) => void settings.push(name) }));
+  const settings = settingNames().filter((name) => !name.endsWith('_FILE'));
   const missing = (names, page) => names.filter((name) => !read(page).includes(`\`${name}\``));
   t.ok(settings.includes('PORT'));
   t.strictSame(missing(settings, 'docs/settings.md'), []);

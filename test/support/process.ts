@@ -63,9 +63,9 @@ export async function stepgate(t, args, env = {}, options) {
 }
 
 /** Runs `stepgate serve` as a real process, and calls it over real HTTP. */
-export async function serve(t, settings, options) {
+export async function serve(t, settings, options, command = STEPGATE) {
   const env = { PORT: await freePort(), RATE_LIMIT_PER_MINUTE: 0, ...settings };
-  const run = launch(t, [...STEPGATE, 'serve'], env, options);
+  const run = launch(t, [...command, 'serve'], env, options);
   await eventually(() => run.stdout.includes('/docs') || run.child.exitCode !== null);
   if (run.child.exitCode !== null) throw new Error(`stepgate serve failed: ${run.stderr}`);
   return { ...overHttp(`http://localhost:${env.PORT}`), run, env, clock: () => new Date() };

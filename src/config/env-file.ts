@@ -1,0 +1,74 @@
+import { parse } from 'dotenv';
+import { type Env, settingNames } from './config.js';
+import { readTextFile } from './encoding.js';
+import { OperatorError } from './operator-error.js';
+
+const ASSIGNMENT = /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:\s)(.*)$/s;
+const QUOTED = /^\s*(["'`])(?:\\\1|(?!\1)[^])*\1\s*(#.*)?$/;
+/** Inside a value of several lines, this shows that its quote was left open by mistake. */
+const SWALLOWED = /^\s*(export\s+)?[A-Z][A-Z\d_]*\s*=[^=]/;
+
+/**
+ * dotenv reads the values, since Node's own parser differs from version to version. Both pass over
+ * what they cannot read, so each entry is given to it alone and checked first.
+ */
+export function readEnvFile(path: string): Env {
+  const lines = readLines(path);
+  const names = settingNames();
+  const settings: Env = {};
+
+  for (let index = 0; index < lines.length; index++) {
+    let entry = lines[index] ?? '';
+    if (/^\s*(#|$)/.test(entry)) continue;
+    const place = `${path}, line ${index + 1}`;
+    const refuse = (fault: string): Error => new OperatorError(`${place}: ${fault}.`);
+
+    const [, name, first = ''] = ASSIGNMENT.exec(entry) ?? [];
+    if (name === undefined) throw refuse('write NAME=value, or start a comment with #');
+    let value = first;
+    while (/^\s*(["'`])(?:\\\1(?!\s*$)|(?!\1)[^])*$/.test(value)) {
+      const next = lines[++index];
+      if (next === undefined || SWALLOWED.test(next)) throw refuse(`close the quote of ${name}`);
+      entry += `\n${next}`;
+      value += `\n${next}`;
+    }
+
+    // The file may also serve other programs, whose values are not Stepgate's to judge.
+    const fault = names.includes(name) ? ambiguityIn(value) : undefined;
+    if (fault) throw refuse(`${name} ${fault}`);
+    const upper = name.toUpperCase();
+    if (name !== upper && name.includes('_') && names.includes(upper)) {
+      if (!lines.some((line) => ASSIGNMENT.exec(line)?.[1] === upper))
+        throw refuse(`write ${upper} in capitals`);
+    }
+    Object.assign(settings, parse(entry));
+  }
+  return settings;
+}
+
+function readLines(path: string): string[] {
+  try {
+    return readTextFile(path).split('\n');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+    throw new OperatorError(`Cannot read ${path}: ${(error as Error).message}`);
+  }
+}
+
+/** What a shell, Docker Compose and dotenv would each read differently. */
+function ambiguityIn(value: string): string | undefined {
+  const quoted = QUOTED.exec(value);
+  const text = quoted
+    ? value.slice(0, value.length - (quoted[2]?.length ?? 0))
+    : value.replace(/\s#.*/, '');
+  if (text.includes('\uFFFD')) return 'has bytes that are not UTF-8. Save the file as UTF-8';
+  if (/^\s*[“”„‘’«]/.test(text)) return 'has curly quotes. Use straight ones';
+  if (!quoted && /^\s*["'`]/.test(text)) return 'has text after its closing quote';
+  if (!quoted && text.includes('#')) {
+    return 'has a # that may start a comment. If it does, put a space before it; if not, quote the value';
+  }
+  if (quoted?.[1] !== "'" && /\$[({]/.test(text)) {
+    return 'has a $ that is not expanded here. Write the value itself, or put it in single quotes';
+  }
+  return undefined;
+}
