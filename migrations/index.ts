@@ -1,5 +1,6 @@
 import type { Kysely } from 'kysely';
 import * as initial from './0001-initial.js';
+import * as sessionOrigins from './0002-session-origins.js';
 
 export interface Migration {
   name: string;
@@ -7,4 +8,7 @@ export interface Migration {
 }
 
 /** Applied in this order. A released migration is never edited: add one after it. */
-export const migrations: Migration[] = [{ name: '0001-initial', up: initial.up }];
+export const migrations: Migration[] = [
+  { name: '0001-initial', up: initial.up },
+  { name: '0002-session-origins', up: sessionOrigins.up },
+];

@@ -23,9 +23,9 @@ export interface AppOptions {
 /** Opens and migrates the database and builds the API. The caller listens and closes. */
 export async function buildApp(config: Config, options: AppOptions = {}): Promise<FastifyInstance> {
   const { clock = (): Date => new Date(), logStream } = options;
-  const store = await openStore(config, clock);
-  const hasher = createHasher(config);
   const app = createServer(config, logStream);
+  const store = await openStore(config, clock, { warn: (message) => app.log.warn(message) });
+  const hasher = createHasher(config);
   app.addHook('onClose', async () => {
     await hasher.close();
     await store.db.destroy();

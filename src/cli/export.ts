@@ -11,7 +11,7 @@ export async function run(args: string[], terminal: Terminal): Promise<void> {
   // Written aside, so that an export that was cut short cannot pass for a whole one.
   const draft = `${path}.${process.pid}.partial`;
   try {
-    const count = await withStore(terminal, (store) =>
+    const count = await withStore(terminal, 'read', (store) =>
       exportAccounts(store, () =>
         path === '-'
           ? terminal.stdout

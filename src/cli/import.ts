@@ -27,8 +27,10 @@ export async function run(args: string[], terminal: Terminal): Promise<void> {
   const records = await readRecords(readBytes(path, terminal), encoding, (notice) =>
     terminal.console.error(printable(notice)),
   );
-  const { added, withTwoFactor, present, bad } = await withStore(terminal, (store) =>
-    importAccounts(store, records, { dryRun, skipInvalid }, report),
+  const { added, withTwoFactor, present, bad } = await withStore(
+    terminal,
+    dryRun ? 'read' : 'write',
+    (store) => importAccounts(store, records, { dryRun, skipInvalid }, report),
   );
 
   if (bad > 0 && !skipInvalid) {

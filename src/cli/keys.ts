@@ -1,5 +1,6 @@
 import { revokeSigningKey, rotateSigningKey } from '../core/keys/rotation.js';
 import { activeKey, readSigningKeys } from '../core/keys/signing-keys.js';
+import { hasTable } from '../db/migrate.js';
 import { readArgs, type Terminal, UsageError } from './command.js';
 import { withStore } from './with-store.js';
 
@@ -9,9 +10,11 @@ export async function run(args: string[], terminal: Terminal): Promise<void> {
     throw new UsageError('keys takes list, rotate or revoke KID.');
   }
 
-  await withStore(terminal, async (store) => {
+  await withStore(terminal, verb === 'list' ? 'read' : 'write', async (store) => {
     if (verb === 'rotate') await rotateSigningKey(store);
     if (kid !== undefined) await revokeSigningKey(store, kid);
+
+    if (!(await hasTable(store.db, 'signing_keys'))) return;
 
     const now = store.clock();
     const keys = await readSigningKeys(store.db, store.keys, now);

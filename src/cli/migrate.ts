@@ -5,6 +5,6 @@ import { withStore } from './with-store.js';
 export async function run(args: string[], terminal: Terminal): Promise<void> {
   readArgs(args, 0, {});
   // Opening the store migrates it.
-  await withStore(terminal, () => Promise.resolve());
+  await withStore(terminal, 'write', () => Promise.resolve());
   terminal.console.log(`The database is up to date, at ${migrations.at(-1)?.name ?? ''}.`);
 }

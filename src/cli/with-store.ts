@@ -1,18 +1,23 @@
 import { loadConfig } from '../config/config.js';
 import { openStore, type Store } from '../core/store.js';
+import { explainSetupFailure } from '../db/fitness.js';
 import type { Terminal } from './command.js';
 
 /** Opens the database for one command, whose statements may take as long as they need. */
 export async function withStore<T>(
   terminal: Terminal,
+  access: 'read' | 'write',
   use: (store: Store) => Promise<T>,
 ): Promise<T> {
   const config = loadConfig(terminal.settings());
-  if (!config.databaseUrl)
-    terminal.console.error(`DATABASE_URL is not set: using ${config.dataDir}`);
-  const store = await openStore(config, () => new Date(), true);
+  const warn = (message: string): void => terminal.console.error(message);
+  if (!config.databaseUrl) warn(`DATABASE_URL is not set: using ${config.dataDir}`);
+  const purpose = { patient: true, readOnly: access === 'read', warn };
+  const store = await openStore(config, () => new Date(), purpose);
   try {
     return await use(store);
+  } catch (error) {
+    throw explainSetupFailure(error);
   } finally {
     await store.db.destroy();
   }

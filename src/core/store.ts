@@ -1,11 +1,14 @@
+import { randomBytes } from 'node:crypto';
+import { migrations } from '../../migrations/index.js';
 import type { Config } from '../config/config.js';
-import { connect } from '../db/connect.js';
-import { lockSetup, migrate } from '../db/migrate.js';
+import { connect, type Purpose } from '../db/connect.js';
+import { demandFitDatabase, explainSetupFailure } from '../db/fitness.js';
+import { lockSetup, migrate, missingMigrations } from '../db/migrate.js';
 import type { Db } from '../db/tables.js';
+import type { Clock } from '../sdk/protocol/time.js';
 import { localSecret } from './keys/local-secret.js';
 import { openRootKeys, type RootKeys } from './keys/root-keys.js';
 import { addSigningKey, readSigningKeys } from './keys/signing-keys.js';
-import type { Clock } from '../sdk/protocol/time.js';
 
 /** The database, and what it takes to read and write it. */
 export interface Store {
@@ -16,22 +19,40 @@ export interface Store {
 }
 
 /** Connects, migrates and opens the keys. The caller ends it with `db.destroy()`. */
-export async function openStore(config: Config, clock: Clock, patient = false): Promise<Store> {
-  const db = await connect(config, patient);
+export async function openStore(
+  config: Config,
+  clock: Clock,
+  purpose: Purpose = {},
+): Promise<Store> {
+  const db = await connect(config, purpose);
   try {
-    await migrate(db);
-    const secrets =
-      config.secretKeys.length > 0 ? config.secretKeys : [localSecret(config.dataDir)];
-    const keys = await db.transaction().execute(async (tx) => {
-      await lockSetup(tx);
-      const root = await openRootKeys(tx, secrets);
-      const signingKeys = await readSigningKeys(tx, root, clock());
-      if (signingKeys.length === 0) await addSigningKey(tx, root, clock());
-      return root;
-    });
+    await demandFitDatabase(db);
+    const keys = await (purpose.readOnly ? look(db, config) : setUp(db, config, clock));
     return { config, clock, db, keys };
   } catch (error) {
     await db.destroy();
-    throw error;
+    throw explainSetupFailure(error);
   }
+}
+
+async function setUp(db: Db, config: Config, clock: Clock): Promise<RootKeys> {
+  await migrate(db);
+  const secrets = secretsOf(config);
+  return db.transaction().execute(async (tx) => {
+    await lockSetup(tx);
+    const root = await openRootKeys(tx, secrets, true);
+    const signingKeys = await readSigningKeys(tx, root, clock());
+    if (signingKeys.length === 0) await addSigningKey(tx, root, clock());
+    return root;
+  });
+}
+
+async function look(db: Db, config: Config): Promise<RootKeys> {
+  const isEmpty = (await missingMigrations(db)).length === migrations.length;
+  if (isEmpty) return { encryption: randomBytes(32), hashing: randomBytes(32) };
+  return openRootKeys(db, secretsOf(config), false);
+}
+
+function secretsOf({ secretKeys, dataDir }: Config): string[] {
+  return secretKeys.length > 0 ? secretKeys : [localSecret(dataDir)];
 }

@@ -7,15 +7,28 @@ import {
   type TableNode,
 } from 'kysely';
 import type { Config } from '../config/config.js';
-import { OperatorError } from '../config/operator-error.js';
 import type { Pool } from './pool.js';
 import { openPostgres } from './postgres.js';
+import { reach } from './reach.js';
 import type { Db, Tables } from './tables.js';
 
-export async function connect(config: Config, patient: boolean): Promise<Db> {
-  const pool = config.databaseUrl
-    ? await reach(openPostgres({ url: config.databaseUrl, size: config.databasePoolSize, patient }))
-    : await (await import('./pglite.js')).openPglite(config.dataDir);
+export interface Purpose {
+  /** For commands such as `import`, whose statements may run as long as they need. */
+  patient?: boolean;
+  /** Nothing is created, migrated or rewrapped. */
+  readOnly?: boolean;
+  warn?: (message: string) => void;
+}
+
+export async function connect(config: Config, purpose: Purpose): Promise<Db> {
+  const { patient = false, readOnly = false, warn = (): void => undefined } = purpose;
+  let pool: Pool;
+  if (config.databaseUrl) {
+    const target = { name: 'DATABASE_URL', url: config.databaseUrl, wait: config.databaseWait };
+    pool = openPostgres({ url: await reach(target, warn), size: config.databasePoolSize, patient });
+  } else {
+    pool = await (await import('./pglite.js')).openPglite(config.dataDir, readOnly);
+  }
   return new Kysely<Tables>({ dialect: new InOwnSchema({ pool: pool as PostgresPool }) });
 }
 
@@ -33,18 +46,5 @@ class SchemaNamingCompiler extends PostgresQueryCompiler {
   protected override visitTable(node: TableNode): void {
     if (!node.table.schema) this.append('stepgate.');
     super.visitTable(node);
-  }
-}
-
-async function reach(pool: Pool): Promise<Pool> {
-  try {
-    (await pool.connect()).release();
-    return pool;
-  } catch (error) {
-    await pool.end();
-    const { message, code } = (error as Error).cause as NodeJS.ErrnoException;
-    throw new OperatorError(
-      `Cannot connect to DATABASE_URL (${message || code}). Check the address and the password, and that PostgreSQL is running.`,
-    );
   }
 }

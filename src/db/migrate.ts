@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Kysely, sql } from 'kysely';
-import { migrations } from '../../migrations/index.js';
+import { type Migration, migrations } from '../../migrations/index.js';
 import { OperatorError } from '../config/operator-error.js';
-import type { Db, Tx } from './tables.js';
+import { sqlState } from './fitness.js';
+import type { Db, Tables, Tx } from './tables.js';
 
 /**
  * Instances that start together take turns. The lock ends with the transaction; Kysely's own
@@ -11,35 +13,64 @@ export async function lockSetup(tx: Tx): Promise<void> {
   await sql`select pg_advisory_xact_lock(hashtext('stepgate'))`.execute(tx);
 }
 
+/** Requests queue behind a migration that waits for a table, so it waits briefly and tries again. */
+const LOCK_TIMEOUT_MS = 100;
+const RETRY_FOR_MS = 60_000;
+
 /** Applies the missing migrations, all or none. */
-export function migrate(db: Db): Promise<void> {
-  return db.transaction().execute(async (tx) => {
-    await lockSetup(tx);
-    const applied = await appliedMigrations(tx);
-    const unknown = applied.find((name) => !migrations.some((known) => known.name === name));
-    if (unknown) {
+export async function migrate(db: Db): Promise<void> {
+  const deadline = Date.now() + RETRY_FOR_MS;
+  for (;;) {
+    try {
+      await db.transaction().execute(applyMissing);
+      return;
+    } catch (error) {
+      if (sqlState(error) !== '55P03') throw error;
+      if (Date.now() < deadline) {
+        await sleep(5 * LOCK_TIMEOUT_MS);
+        continue;
+      }
       throw new OperatorError(
-        `The database has migration ${unknown}, from a newer Stepgate. Run that version or a later one.`,
+        'A long transaction, such as a backup, holds the tables that must be migrated. Start again when it has ended.',
       );
     }
-    const missing = migrations.filter(({ name }) => !applied.includes(name));
-    for (const migration of missing) {
-      await migration.up(tx as unknown as Kysely<unknown>);
-      await tx.insertInto('migrations').values({ name: migration.name }).execute();
-    }
-  });
+  }
 }
 
-/** Looks before it creates: `if not exists` would still demand the right to create. */
-async function appliedMigrations(tx: Tx): Promise<string[]> {
-  const { rows } = await sql<{ schema: boolean; ledger: boolean }>`select
-    exists (select from pg_namespace where nspname = 'stepgate') as schema,
-    exists (select from pg_tables where schemaname = 'stepgate' and tablename = 'migrations') as ledger
-  `.execute(tx);
-  if (!rows[0]?.schema) await sql`create schema stepgate`.execute(tx);
-  if (!rows[0]?.ledger) {
-    await sql`create table stepgate.migrations (name text primary key)`.execute(tx);
+async function applyMissing(tx: Tx): Promise<void> {
+  await lockSetup(tx);
+  const missing = await missingMigrations(tx);
+  if (missing.length === migrations.length) {
+    // Looks before it creates: `if not exists` would still demand the right to create.
+    const { rows } = await sql`select from pg_namespace where nspname = 'stepgate'`.execute(tx);
+    if (rows.length === 0) await sql`create schema stepgate`.execute(tx);
+    await sql`create table if not exists stepgate.migrations (name text primary key)`.execute(tx);
   }
-  const applied = await tx.selectFrom('migrations').select('name').execute();
-  return applied.map(({ name }) => name);
+  await sql`set local lock_timeout = ${sql.lit(LOCK_TIMEOUT_MS)}`.execute(tx);
+  for (const migration of missing) {
+    await migration.up(tx as unknown as Kysely<unknown>);
+    await tx.insertInto('migrations').values({ name: migration.name }).execute();
+  }
+}
+
+/** Refuses a database that is ahead of this build. */
+export async function missingMigrations(db: Db): Promise<Migration[]> {
+  if (!(await hasTable(db, 'migrations'))) return migrations;
+  const applied = (await db.selectFrom('migrations').select('name').execute()).map(
+    ({ name }) => name,
+  );
+  const unknown = applied.find((name) => !migrations.some((known) => known.name === name));
+  if (unknown) {
+    throw new OperatorError(
+      `The database has migration ${unknown}, from a newer Stepgate. Run that version or a later one.`,
+    );
+  }
+  return migrations.filter(({ name }) => !applied.includes(name));
+}
+
+/** A command that only reads does not migrate, so it may meet an earlier schema or none. */
+export async function hasTable(db: Db, name: keyof Tables): Promise<boolean> {
+  const { rows } = await sql`select from pg_tables
+    where schemaname = 'stepgate' and tablename = ${name}`.execute(db);
+  return rows.length > 0;
 }

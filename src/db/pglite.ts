@@ -10,13 +10,20 @@ const { tryLock } = createRequire(import.meta.url)('fs-native-extensions') as {
   tryLock: (fd: number) => boolean;
 };
 
-export async function openPglite(dataDir: string): Promise<Pool> {
+export async function openPglite(dataDir: string, readOnly: boolean): Promise<Pool> {
+  const path = resolve(dataDir, 'pglite');
+  // An empty database in memory reads the same as one that would have to be created.
+  if (readOnly && !existsSync(path)) return poolOf(await PGlite.create());
   const lock = lockFolder(dataDir);
-  const pglite = await openCluster(resolve(dataDir, 'pglite')).catch((error: unknown) => {
+  try {
+    return poolOf(await openCluster(path), lock);
+  } catch (error) {
     closeSync(lock);
     throw error;
-  });
+  }
+}
 
+function poolOf(pglite: PGlite, lock?: number): Pool {
   async function query(sql: string, parameters: readonly unknown[]): Promise<Rows> {
     const { rows, affectedRows } = await pglite.query(sql, [...parameters]);
     // Kysely reads `rowCount` only for commands that write.
@@ -33,7 +40,7 @@ export async function openPglite(dataDir: string): Promise<Pool> {
     async end() {
       await lastTurn;
       await pglite.close();
-      closeSync(lock);
+      if (lock !== undefined) closeSync(lock);
     },
   };
 }

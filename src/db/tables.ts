@@ -12,6 +12,8 @@ interface Visited {
   created_at: Date;
   last_used_at: Date;
   expires_at: Date;
+  /** The factors that earned it. Null in rows from before this was recorded. */
+  factor_ids: string[] | null;
 }
 
 /** All in the schema `stepgate`. `seq` orders a table for paging. */
@@ -68,9 +70,18 @@ export interface Tables {
     acr: Acr;
     remembered_device: boolean;
     step_up_failures: Generated<number>;
+    /** Of the `attempt_id` that replaced the token before the current one. */
+    attempt_hash: string | null;
+    /** A replaced token was repeated from another network. */
+    copied: boolean | null;
   };
   devices: Visited;
-  known_networks: { account_id: string; network: string; expires_at: Date };
+  known_networks: {
+    account_id: string;
+    network: string;
+    expires_at: Date;
+    second_factor_until: Date | null;
+  };
   spent_tokens: { jti: string; expires_at: Date };
   attempts: {
     subject: string;

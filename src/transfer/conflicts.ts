@@ -1,4 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
+import { hasTable } from '../db/migrate.js';
 import type { Tx } from '../db/tables.js';
 
 const PASSKEYS = sql`(
@@ -53,6 +54,7 @@ type OnBad = (line: number, cause: string) => void;
 export async function dropConflicts(tx: Tx, onBad: OnBad): Promise<number> {
   await sql`analyze pg_temp.staged`.execute(tx);
   for (const conflict of WITHIN_FILE) await drop(tx, conflict, onBad);
+  if (!(await hasTable(tx, 'accounts'))) return 0;
   // An account is there already if it came from this row, or if this row is its export unchanged.
   const present = await sql`delete from pg_temp.staged s using stepgate.accounts a
     where a.username_key = s.username_key and (a.import_fingerprint = s.import_fingerprint or (

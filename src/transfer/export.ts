@@ -1,12 +1,13 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Selectable } from 'kysely';
+import type { RootKeys } from '../core/keys/root-keys.js';
+import type { Store } from '../core/store.js';
+import { hasTable } from '../db/migrate.js';
 import type { Tables, Tx } from '../db/tables.js';
 import { type FactorRow, unsealFactor } from '../flows/factors/queries.js';
 import { unsealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
 import type { StoredPasskey } from '../flows/factors/webauthn/webauthn.js';
-import type { RootKeys } from '../core/keys/root-keys.js';
-import type { Store } from '../core/store.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
 
 const BATCH = 1000;
@@ -19,6 +20,7 @@ export function exportAccounts({ db, keys }: Store, open: () => Writable): Promi
     .execute(async (tx) => {
       let count = 0;
       async function* lines(): AsyncGenerator<string> {
+        if (!(await hasTable(tx, 'accounts'))) return;
         for (let after = 0; ;) {
           const query = tx.selectFrom('accounts').selectAll().where('seq', '>', after);
           const accounts = await query.orderBy('seq').limit(BATCH).execute();

@@ -23,6 +23,7 @@ const ExportedFactor = Type.Union([
     credential_id: Type.String({ pattern: '^[\\w-]{1,1364}$' }),
     public_key: Base64Url,
     transports: Type.Array(Type.String()),
+    syncable: Type.Optional(Type.Boolean()),
   }),
 ]);
 

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
-import { parseUsername } from '../flows/accounts/username.js';
-import type { Tx } from '../db/tables.js';
-import { sealFactor } from '../flows/factors/queries.js';
-import { sealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
 import { keyedHash } from '../core/keys/crypto.js';
 import type { RootKeys } from '../core/keys/root-keys.js';
 import type { Store } from '../core/store.js';
+import type { Tx } from '../db/tables.js';
+import { parseUsername } from '../flows/accounts/username.js';
+import { sealFactor } from '../flows/factors/queries.js';
+import { sealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
 import { addSeconds } from '../sdk/protocol/time.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
 
@@ -96,7 +96,8 @@ export async function storeStaged(tx: Tx, { clock, config }: Store): Promise<voi
 
 function secretOf(factor: ExportedFactor): string {
   if (factor.type === 'totp') return factor.secret;
-  return JSON.stringify({ public_key: factor.public_key, transports: factor.transports });
+  const { public_key, transports, syncable } = factor;
+  return JSON.stringify({ public_key, transports, syncable });
 }
 
 function bytea(bytes: Buffer): string {

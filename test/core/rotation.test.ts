@@ -78,3 +78,15 @@ t.test('after SECRET_KEY is rotated and the old one dropped, everything works', 
   const remembered = await gate.post('/login', { ...user.credentials, device_token: user.device });
   t.equal(remembered.body.status, 'authenticated');
 });
+
+t.test('revoking a key that does not sign yet leaves the signing one for good', async (t) => {
+  const gate = await openGate(t);
+  const { access } = await signUp(gate);
+  const [pending] = (await stepgate(t, ['keys', 'rotate'], gate.env)).stdout.split(' ');
+  t.equal(
+    (await stepgate(t, ['keys', 'revoke', pending], gate.env)).stdout,
+    `${kidOf(access)}  signing\n`,
+  );
+  gate.clock.advance(30 * 86400);
+  t.strictSame(await published(await gate.twin()), [kidOf(access)]);
+});

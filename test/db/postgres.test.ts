@@ -46,7 +46,7 @@ t.test("another application's tables are left alone", async (t) => {
 
 t.test('a database that cannot be reached stops the start, without its password', async (t) => {
   const DATABASE_URL = `postgres://u:hunter2@127.0.0.1:${await freePort()}/x`;
-  await t.rejects(openGate(t, { DATABASE_URL }), {
+  await t.rejects(openGate(t, { DATABASE_URL, DATABASE_WAIT: '0' }), {
     message: /^Cannot connect to DATABASE_URL (?!.*hunter2)/,
   });
 });

@@ -7,11 +7,11 @@ import { query } from './postgres.js';
 export const SECRET_KEY = 'a-secret-key-for-tests-0123456789abcdef';
 
 /** An empty database that lasts as long as the test. */
-export async function newDatabase(t) {
+export async function newDatabase(t, options = '') {
   const server = process.env.TEST_DATABASE_URL;
   if (!server) throw new Error('Run tests with `npm test -- FILE`, or set TEST_DATABASE_URL.');
   const name = `stepgate_test_${randomBytes(8).toString('hex')}`;
-  await query(server, `create database ${name}`);
+  await query(server, `create database ${name} ${options}`);
   t.teardown(() => query(server, `drop database ${name} with (force)`));
   const url = new URL(server);
   url.pathname = name;

@@ -1,6 +1,6 @@
 import { hkdfSync, randomBytes } from 'node:crypto';
-import type { Tx } from '../../db/tables.js';
 import { OperatorError } from '../../config/operator-error.js';
+import type { Db } from '../../db/tables.js';
 import { seal, unseal } from './crypto.js';
 
 /** Random and permanent. `SECRET_KEY` only wraps them, so changing it touches two rows. */
@@ -9,11 +9,11 @@ export interface RootKeys {
   hashing: Buffer;
 }
 
-/** Makes the keys on the first start, and rewraps them when the newest secret has changed. */
-export async function openRootKeys(tx: Tx, secrets: string[]): Promise<RootKeys> {
+/** With `save`, stores the keys on the first start, and rewraps them when the newest secret has changed. */
+export async function openRootKeys(db: Db, secrets: string[], save: boolean): Promise<RootKeys> {
   const [newest, ...older] = secrets.map(wrappingKey);
   if (!newest) throw new OperatorError('SECRET_KEY must be set.');
-  const stored = await tx.selectFrom('root_keys').selectAll().execute();
+  const stored = await db.selectFrom('root_keys').selectAll().execute();
 
   const open = async (name: string): Promise<Buffer> => {
     const row = stored.find((candidate) => candidate.name === name);
@@ -26,8 +26,9 @@ export async function openRootKeys(tx: Tx, secrets: string[]): Promise<RootKeys>
         "SECRET_KEY does not open this database's keys. Set the one it was last started with; to change it, list both: SECRET_KEY=new,old",
       );
     }
+    if (!save) return key;
     const wrapped = seal(newest, `root_keys/${name}`, key);
-    await tx
+    await db
       .insertInto('root_keys')
       .values({ name, wrapped })
       .onConflict((conflict) => conflict.column('name').doUpdateSet({ wrapped }))

@@ -1,10 +1,10 @@
 import { MAX_ACCESS_TOKEN_TTL } from '../../config/config.js';
+import { OperatorError } from '../../config/operator-error.js';
 import { lockSetup } from '../../db/migrate.js';
 import type { Tx } from '../../db/tables.js';
-import { OperatorError } from '../../config/operator-error.js';
 import { JWKS_MAX_AGE } from '../../sdk/protocol/access-token.js';
-import type { Store } from '../store.js';
 import { addSeconds, HOUR } from '../../sdk/protocol/time.js';
+import type { Store } from '../store.js';
 import { activeKey, addSigningKey, readSigningKeys } from './signing-keys.js';
 
 /** Long enough for every instance to publish the key, and every cached JWKS to have it. */
@@ -28,8 +28,16 @@ export function revokeSigningKey(store: Store, kid: string): Promise<void> {
     const key = keys.find((candidate) => candidate.kid === kid);
     if (!key) throw new OperatorError(`No key has the id ${kid}. See: stepgate keys list`);
     await tx.deleteFrom('signing_keys').where('kid', '=', kid).execute();
-    if (key === activeKey(keys, now) || key.activatesAt > now || !key.expiresAt) {
-      await succeed(tx, store, now);
+    const place = keys.indexOf(key);
+    const active = keys.indexOf(activeKey(keys, now));
+    if (place === active) await succeed(tx, store, now);
+    // The key that this one was to replace goes on for as long as this one would have.
+    if (place < active) {
+      await tx
+        .updateTable('signing_keys')
+        .set({ expires_at: key.expiresAt })
+        .where('kid', '=', keys[place + 1]?.kid ?? '')
+        .execute();
     }
   });
 }

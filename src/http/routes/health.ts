@@ -1,5 +1,5 @@
-import { sql } from 'kysely';
 import { Type } from 'typebox';
+import { demandWritable } from '../../db/fitness.js';
 import type { Db } from '../../db/tables.js';
 import type { Api } from '../api.js';
 
@@ -27,12 +27,12 @@ export function healthRoutes(app: Api, db: Db): void {
       schema: {
         operationId: 'getReadiness',
         tags: ['Service'],
-        summary: 'Does the database answer?',
+        summary: 'Does the database take writes?',
         response: { 200: Ok },
       },
     },
     async () => {
-      await sql`select 1`.execute(db);
+      await demandWritable(db);
       return { status: 'ok' as const };
     },
   );

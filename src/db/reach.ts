@@ -1,0 +1,90 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+import { OperatorError } from '../config/operator-error.js';
+
+/** Not up, not yet in DNS, starting, or out of connections. */
+const MAY_PASS =
+  /^(E(CONNREFUSED|CONNRESET|TIMEDOUT|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH)|57P0|53300|08006)/;
+
+const TLS_URL = "add ?sslmode=verify-full&sslrootcert=/path/to/ca.pem with your provider's CA";
+
+const FIXES: [cause: RegExp, fix: string][] = [
+  [/ALTNAME/, 'Use the host name that the certificate is for'],
+  [/CERT|SELF_SIGNED|UNABLE_TO_/, `Its certificate is not trusted: ${TLS_URL}`],
+  [/does not support SSL/, 'Turn TLS on in Postgres, or on a trusted network use sslmode=disable'],
+  [/no encryption|SSL.*required|insecure/i, `It demands TLS: ${TLS_URL}`],
+  [/^3D000/, 'Create the database first'],
+  [/^28|password/, 'Check the user and the password, with special characters percent-encoded'],
+];
+
+export interface Target {
+  /** What the operator calls the URL. */
+  name: string;
+  url: string;
+  /** Seconds. */
+  wait: number;
+}
+
+/** Waits for Postgres, and returns the URL as pg must be given it. Each failure is one line with the fix. */
+export async function reach(target: Target, warn: (message: string) => void): Promise<string> {
+  const url = forPg(target.url);
+  const deadline = Date.now() + target.wait * 1000;
+  for (let first = true; ; first = false) {
+    const client = newClient(target.name, url, Math.max(deadline - Date.now(), 5000));
+    try {
+      await client.on('error', () => undefined).connect();
+    } catch (error) {
+      const { message, code } = error as NodeJS.ErrnoException;
+      const mayPass = code ? MAY_PASS.test(code) : /timeout|terminated/i.test(message);
+      if (mayPass && Date.now() < deadline) {
+        if (first) warn(`Waiting up to ${target.wait} s for Postgres (${message || code}).`);
+        await sleep(250);
+        continue;
+      }
+      const fix = FIXES.find(([cause]) => cause.test(`${code} ${message}`))?.[1];
+      throw new OperatorError(
+        `Cannot connect to ${target.name} (${message || code}). ${fix ?? 'Check the address, and that PostgreSQL is running'}.`,
+      );
+    }
+    await client.end();
+    if (!client.ssl && !isLocal(client.host) && !url.includes('sslmode=disable')) {
+      warn(
+        `${target.name} reaches ${client.host} without TLS. Add ?sslmode=verify-full, or on a trusted network ?sslmode=disable.`,
+      );
+    }
+    return url;
+  }
+}
+
+function newClient(
+  name: string,
+  connectionString: string,
+  connectionTimeoutMillis: number,
+): pg.Client {
+  try {
+    return new pg.Client({ connectionString, connectionTimeoutMillis });
+  } catch (error) {
+    throw new OperatorError(
+      `${name} cannot be used (${(error as Error).message}). Check sslrootcert, sslcert and sslkey.`,
+    );
+  }
+}
+
+/** pg takes `system` for a path, and its next major version would stop verifying for `require`. */
+function forPg(url: string): string {
+  const [address = '', query] = url.split(/\?(.*)/s);
+  if (!query) return url;
+  const parameters = new URLSearchParams(query);
+  const mode = parameters.get('sslmode') ?? '';
+  if (parameters.get('sslrootcert') === 'system') {
+    parameters.delete('sslrootcert');
+  } else if (!/^(prefer|require|verify-ca)$/.test(mode) || parameters.has('uselibpqcompat')) {
+    return url;
+  }
+  parameters.set('sslmode', 'verify-full');
+  return `${address}?${parameters.toString()}`;
+}
+
+function isLocal(host: string): boolean {
+  return /^(\/|localhost$|127\.[\d.]+$|\[?::1\]?$)/.test(host);
+}
