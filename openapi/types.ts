@@ -233,7 +233,7 @@ export interface paths {
         post?: never;
         /**
          * Remove a factor
-         * @description The last one takes the recovery codes and the remembered devices with it.
+         * @description The other sessions and the devices that it earned end. The last one takes the recovery codes with it.
          *
          *     Needs a **recent** access token: after a 401, use `POST /step-up`.
          */
@@ -523,7 +523,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Does the database answer? */
+        /** Does the database take writes? */
         get: operations["getReadiness"];
         put?: never;
         post?: never;
@@ -785,11 +785,13 @@ export interface components {
              * @description More may be added.
              * @enum {string}
              */
-            code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "origin_not_allowed" | "signup_closed" | "factor_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_invalid" | "passkey_unknown" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
+            code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "origin_not_allowed" | "signup_closed" | "factor_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_invalid" | "passkey_unknown" | "passkey_wrong_user" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
             /** @description What to do, in English. The wording may change. */
             detail: string;
             /** @description The field that is not valid. */
             field?: string;
+            /** @description This refusal has ended the session. */
+            session_ended?: boolean;
             /** @description Seconds, as in `Retry-After`. */
             retry_after?: number;
             /** @description RFC 9470: how recent a login must be. */
@@ -834,6 +836,14 @@ export interface components {
             options?: {
                 [key: string]: unknown;
             };
+            /** @description If `methods` is empty: what to do. */
+            detail?: string;
+            /** @description What an answer approves, if anything. */
+            action?: string;
+            /** @description With `action`: its details, as Stepgate read them. */
+            details?: {
+                [key: string]: unknown;
+            };
         };
         /**
          * SteppedUp
@@ -875,13 +885,13 @@ export interface components {
         };
         /**
          * PasskeyCredential
-         * @description All that `PublicKeyCredential.toJSON()` returns.
+         * @description All that `PublicKeyCredential.toJSON()` returns. Padding and plain base64 are accepted.
          */
         PasskeyCredential: {
-            id: string;
+            id?: string;
             response: {
                 clientDataJSON: string;
-                transports?: string[];
+                transports?: string[] | null;
             } & {
                 [key: string]: unknown;
             };
@@ -1026,7 +1036,7 @@ export interface components {
             id: string;
             account_id: string | null;
             /**
-             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `action_approved`, `action_redeemed`, `challenge_failed`, `device_forgotten`, `device_remembered`, `factor_added`, `factor_removed`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_changed`, `password_check_failed`, `password_reset`, `password_reset_issued`, `recovery_codes_replaced`, `roles_changed`, `session_ended`, `stepped_up`, `two_factor_reset`. More may be added.
+             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `action_approved`, `action_redeemed`, `challenge_failed`, `device_forgotten`, `device_remembered`, `factor_added`, `factor_removed`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_changed`, `password_check_failed`, `password_reset`, `password_reset_issued`, `recovery_codes_replaced`, `refresh_token_repeated`, `roles_changed`, `session_ended`, `stepped_up`, `two_factor_reset`. More may be added.
              * @example login_succeeded
              */
             type: string;
@@ -1088,7 +1098,7 @@ export interface components {
         };
         /**
          * ResetToken
-         * @description Your application delivers it to the user.
+         * @description Deliver it only to the account as it is named here, never to what someone typed.
          */
         ResetToken: {
             /**
@@ -1103,6 +1113,8 @@ export interface components {
              * @example 600
              */
             expires_in: number;
+            /** @description As stored. A search also finds lookalikes. */
+            username: string;
         };
     };
     responses: never;
@@ -1249,7 +1261,7 @@ export interface operations {
                     password: string;
                     /** @description Put the refresh token in an HttpOnly cookie, never in a body. */
                     use_cookie?: boolean;
-                    /** @description Skips the challenge. One that is not valid is ignored. */
+                    /** @description Skips the challenge. Up to 10 may be joined by dots. One that is not valid is ignored. */
                     device_token?: string;
                 };
             };
@@ -1525,7 +1537,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description `passkey_invalid`, `passkey_wrong_challenge`, `passkey_wrong_origin`, `passkey_unknown`, `passkey_counter_regressed` */
+            /** @description `passkey_invalid`, `passkey_wrong_challenge`, `passkey_wrong_origin`, `passkey_unknown`, `passkey_wrong_user`, `passkey_counter_regressed` */
             422: {
                 headers: {
                     [name: string]: unknown;
@@ -1573,6 +1585,8 @@ export interface operations {
                 "application/json": {
                     /** @description Leave out in cookie mode. */
                     refresh_token?: string;
+                    /** @description 16 to 64 random URL-safe characters, stored before the call. A repeat with the same one gets the same successor at any age, while that is unused. */
+                    attempt_id?: string;
                 };
             };
         };
@@ -2106,7 +2120,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description `rate_limited` */
+            /** @description `too_many_attempts`, `rate_limited` */
             429: {
                 headers: {
                     "Retry-After"?: number;
@@ -2281,6 +2295,16 @@ export interface operations {
             /** @description `factor_required`, `insufficient_scope`, `origin_not_allowed` */
             403: {
                 headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -4266,7 +4290,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Your application delivers it to the user. */
+            /** @description Deliver it only to the account as it is named here, never to what someone typed. */
             200: {
                 headers: {
                     [name: string]: unknown;

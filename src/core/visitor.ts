@@ -1,3 +1,5 @@
+import { normalizeIP } from '@fastify/rate-limit';
+
 /** Who is calling, and from where. */
 export interface Visitor {
   actor: 'user' | 'admin';
@@ -5,4 +7,8 @@ export interface Visitor {
   /** The address, or for IPv6 its /64, which one subscriber holds whole. */
   network: string;
   userAgent: string | null;
+}
+
+export function networkOf(address: string): string {
+  return normalizeIP(address, 64);
 }

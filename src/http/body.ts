@@ -6,6 +6,8 @@ import type { Api } from './api.js';
 export const BODY_LIMIT = 16 * 1024;
 const MAX_DEPTH = 16;
 
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"?|\d[\d.]*(?:e[+-]?\d+)?/gi;
+
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** Only JSON is read. An empty body, whatever type it claims, counts as `{}`. */
@@ -33,7 +35,7 @@ function parse(request: FastifyRequest, bytes: Buffer): unknown {
   }
   let body: unknown;
   try {
-    body = secureJson.parse(utf8.decode(bytes));
+    body = secureJson.parse(utf8.decode(bytes).replace(STRING_OR_NUMBER, overflowInexact));
   } catch {
     // The parser's own message would quote the body, which may hold a password.
     throw invalidField('body', 'must be valid JSON in UTF-8, with no key that names a prototype');
@@ -45,6 +47,13 @@ function parse(request: FastifyRequest, bytes: Buffer): unknown {
   const fields = Object.entries(body).filter(([, value]) => value !== null);
   for (const [field, value] of fields) inspect(field.slice(0, 64).toWellFormed(), value, 1);
   return Object.fromEntries(fields);
+}
+
+/** A number that parsing would round becomes infinite, which every field refuses. */
+function overflowInexact(token: string): string {
+  const digits = (number: string): string => number.replace(/e.*|\./gi, '').replace(/^0+|0+$/g, '');
+  const rounded = !Number.isNaN(Number(token)) && digits(token) !== digits(String(Number(token)));
+  return rounded ? '1e999' : token;
 }
 
 function inspect(field: string, value: unknown, depth: number): void {

@@ -3,6 +3,7 @@ import type { Static } from 'typebox';
 import { type Config, isHttps, pathPrefix } from '../config/config.js';
 import { DEVICE_LIFETIME } from '../flows/sessions/devices.js';
 import { SESSION_IDLE_LIFETIME, type SignedIn } from '../flows/sessions/start.js';
+import { withDeviceToken } from '../sdk/protocol/device-tokens.js';
 import { Problem } from '../sdk/protocol/problems.js';
 import type { Tokens } from './schemas/login.js';
 
@@ -28,7 +29,10 @@ export function deliverTokens(
   };
   if (!useCookie) return { ...body, refresh_token: refreshToken, device_token: deviceToken };
   setCookie(reply, config, REFRESH_COOKIE, refreshToken, SESSION_IDLE_LIFETIME);
-  if (deviceToken) setCookie(reply, config, DEVICE_COOKIE, deviceToken, DEVICE_LIFETIME);
+  if (deviceToken) {
+    const tokens = withDeviceToken(readCookie(reply.request, DEVICE_COOKIE), deviceToken);
+    setCookie(reply, config, DEVICE_COOKIE, tokens, DEVICE_LIFETIME);
+  }
   return body;
 }
 

@@ -2,11 +2,11 @@ import swagger from '@fastify/swagger';
 import type { FastifyContextConfig, FastifySchema } from 'fastify';
 import { Type } from 'typebox';
 import { type Config, pathPrefix } from '../config/config.js';
-import { Problem, type ProblemCode, PROBLEMS } from '../sdk/protocol/problems.js';
 import { VERSION } from '../config/version.js';
+import { Problem, type ProblemCode, PROBLEMS } from '../sdk/protocol/problems.js';
 import type { Api } from './api.js';
-import { INTRODUCTION, SCHEME_FOR_SCOPE, SECURITY_SCHEMES, TAGS } from './openapi-text.js';
 import { type Door, doorFor } from './needs.js';
+import { INTRODUCTION, SCHEME_FOR_SCOPE, SECURITY_SCHEMES, TAGS } from './openapi-text.js';
 import { JsonObject } from './schemas/common.js';
 
 const ProblemSchema = Type.Object(
@@ -17,6 +17,9 @@ const ProblemSchema = Type.Object(
     code: Type.Enum(Object.keys(PROBLEMS), { type: 'string', description: 'More may be added.' }),
     detail: Type.String({ description: 'What to do, in English. The wording may change.' }),
     field: Type.Optional(Type.String({ description: 'The field that is not valid.' })),
+    session_ended: Type.Optional(
+      Type.Boolean({ description: 'This refusal has ended the session.' }),
+    ),
     retry_after: Type.Optional(Type.Integer({ description: 'Seconds, as in `Retry-After`.' })),
     max_age: Type.Optional(Type.Integer({ description: 'RFC 9470: how recent a login must be.' })),
     acr_values: Type.Optional(Type.String({ description: 'RFC 9470: how strong it must be.' })),

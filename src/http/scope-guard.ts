@@ -3,13 +3,14 @@ import type { FastifyRequest } from 'fastify';
 import { type Caller, createCallerFinder } from '../flows/accounts/caller.js';
 import { hasFactor } from '../flows/accounts/queries.js';
 import type { Deps } from '../flows/deps.js';
+import { decodeRefreshToken, type RefreshToken } from '../flows/sessions/refresh-token.js';
 import { demandAssurance } from '../sdk/protocol/assurance.js';
 import { readBearer } from '../sdk/protocol/bearer.js';
 import { Problem } from '../sdk/protocol/problems.js';
-import { decodeRefreshToken, type RefreshToken } from '../flows/sessions/refresh-token.js';
 import { epochSeconds } from '../sdk/protocol/time.js';
 import { demandAllowedOrigin, readCookie, REFRESH_COOKIE } from './cookies.js';
 import { type Door, doorFor } from './needs.js';
+import { visitorOf } from './visitor.js';
 
 type Credential =
   | Caller
@@ -53,7 +54,7 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     }
 
     const token = await deps.tokens.verify(bearer);
-    const caller = await findCaller(token);
+    const caller = await findCaller(token, () => visitorOf(request).network);
     demandScope(door, caller.claims.scope);
     if (door.recent && caller.kind === 'access') {
       const acr = hasFactor(caller.account) ? 'aal2' : undefined;
@@ -64,7 +65,8 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
 
   return async (request) => {
     if (request.is404) return;
-    demandAllowedOrigin(request, deps.config);
+    // A proxy passes on the origin and the cookies of the request that it guards.
+    if (request.routeOptions.url !== '/verify') demandAllowedOrigin(request, deps.config);
     const door = doorFor(request.routeOptions.config.needs);
     if (door) request.credential = await authorize(request, door);
   };

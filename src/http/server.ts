@@ -12,6 +12,7 @@ import { loggingOptions, logRequests, type LogStream } from './logging.js';
 import { limitRates } from './rate-limit.js';
 import { createScopeGuard } from './scope-guard.js';
 import { validateStrictly } from './validation.js';
+import { trustedProxies } from './visitor.js';
 
 const REQUEST_TIMEOUT_MS = 10_000;
 
@@ -26,16 +27,26 @@ export function createServer(config: Config, logStream: LogStream | undefined): 
     return503OnClosing: false,
     clientErrorHandler: onClientError,
     frameworkErrors: onFrameworkError,
-    // A proxy may strip the prefix of PUBLIC_URL or pass it on.
-    rewriteUrl: prefix
-      ? ({ url = '/' }: IncomingMessage) =>
-          url.startsWith(`${prefix}/`) ? url.slice(prefix.length) : url
-      : undefined,
+    rewriteUrl: (request) => routedUrl(request, prefix),
   }).withTypeProvider();
+}
+
+/**
+ * A proxy may strip the prefix of PUBLIC_URL or pass it on. And one such as Envoy asks `/verify` with
+ * the method and the path of the request that it guards.
+ */
+function routedUrl(request: IncomingMessage, prefix: string): string {
+  const { url = '/', method } = request;
+  const own = url.startsWith(`${prefix}/`) ? url.slice(prefix.length) : url;
+  const [asked, path, query = ''] = /^\/verify(\/[^?]*)?(\?.*)?$/.exec(own) ?? [];
+  if (asked === undefined || (method === 'OPTIONS' && path === undefined)) return own;
+  if (method !== 'HEAD') request.method = 'GET';
+  return `/verify${query}`;
 }
 
 /** What every request passes through, in order. */
 export async function installPipeline(app: Api, deps: Deps): Promise<void> {
+  app.decorate('isTrustedProxy', trustedProxies(deps.config.trustProxy));
   await app.register(cookie, { hook: false });
   await setHeaders(app, deps.config);
   await limitRates(app, deps.config.rateLimitPerMinute);

@@ -1,7 +1,13 @@
+import { BlockList, isIP } from 'node:net';
 import { normalizeIP } from '@fastify/rate-limit';
 import type { FastifyRequest } from 'fastify';
-import { isIP } from 'node:net';
-import type { Visitor } from '../core/visitor.js';
+import { networkOf, type Visitor } from '../core/visitor.js';
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    isTrustedProxy(address: string): boolean;
+  }
+}
 
 const MAX_USER_AGENT = 256;
 
@@ -10,17 +16,40 @@ export function visitorOf(request: FastifyRequest): Visitor {
   return {
     actor: request.credential?.kind === 'admin' ? 'admin' : 'user',
     address: normalizeIP(address, 128),
-    network: normalizeIP(address, 64),
+    network: networkOf(address),
     userAgent:
       request.headers['user-agent']?.replace(/\p{Cc}/gu, ' ').slice(0, MAX_USER_AGENT) ?? null,
   };
 }
 
-/** A trusted proxy may add a port or a zone, or pass on something that is no address at all. */
-function clientAddress(request: FastifyRequest): string {
-  for (const candidate of [request.ip, request.socket.remoteAddress]) {
-    const bare = (candidate ?? '').replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
-    if (isIP(bare)) return bare.replace(/%.*/, '');
+/** Whether an address is in one of these ranges. */
+export function trustedProxies(ranges: string[]): (address: string) => boolean {
+  const list = new BlockList();
+  for (const [address = '', bits] of ranges.map((range) => range.split('/'))) {
+    if (bits === undefined) list.addAddress(address, familyOf(address));
+    else list.addSubnet(address, Number(bits), familyOf(address));
   }
-  return 'unknown';
+  return (address) => ranges.length > 0 && list.check(address, familyOf(address));
+}
+
+/** Walks `X-Forwarded-For` back for as long as each hop is a trusted proxy and names an address. */
+function clientAddress({ socket, headers, server }: FastifyRequest): string {
+  const hops = String(headers['x-forwarded-for'] ?? '').split(',');
+  let address = bareAddress(socket.remoteAddress);
+  while (address && server.isTrustedProxy(address)) {
+    const before = bareAddress(hops.pop());
+    if (!before) break;
+    address = before;
+  }
+  return address ?? 'unknown';
+}
+
+/** A proxy may add a port, brackets or a zone. */
+function bareAddress(hop = ''): string | undefined {
+  const bare = hop.trim().replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
+  return isIP(bare) ? bare.replace(/%.*/, '') : undefined;
+}
+
+function familyOf(address: string): 'ipv4' | 'ipv6' {
+  return address.includes(':') ? 'ipv6' : 'ipv4';
 }

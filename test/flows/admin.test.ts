@@ -188,3 +188,14 @@ t.test('a request id is in the answer and the log, and an odd one is replaced', 
     t.has(JSON.parse(gate.log.at(-1)), line);
   }
 });
+
+t.test('a reset token names the stored account, which a lookalike also finds', async (t) => {
+  await signUp(gate, 'mike@gmail.example');
+  const found = await ok(
+    gate.get(`/admin/accounts?username=${encodeURIComponent('mike@gmaıl.example')}`, ADMIN_TOKEN),
+  );
+  const reset = await ok(
+    gate.post(`/admin/accounts/${found.accounts[0].id}/password-reset`, {}, ADMIN_TOKEN),
+  );
+  t.equal(reset.username, 'mike@gmail.example');
+});

@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { decodeJwt } from 'jose';
 import t from 'tap';
 import { inParallel, openGate, tally } from '../support/gate.ts';
-import { addPasskey, newPasskey, ORIGIN } from '../support/passkey.ts';
+import { addPasskey, newPasskey, ORIGIN, SYNCABLE, SYNCED } from '../support/passkey.ts';
 import { challengeFor, ok, signUp, signUpWith2fa, wrongCode } from '../support/users.ts';
 
 const gate = await openGate(t, { WEBAUTHN_ORIGINS: ORIGIN });
@@ -53,6 +53,10 @@ t.test('each way to get an assertion wrong has its code', async (t) => {
   for (const [changes, code] of [
     [{ origin: 'https://evil.example' }, 'passkey_wrong_origin'],
     [{ crossOrigin: true }, 'passkey_wrong_origin'],
+    [{ topOrigin: 'https://evil.example' }, 'passkey_wrong_origin'],
+    [{ userHandle: randomUUID() }, 'passkey_wrong_user'],
+    [{ more: SYNCABLE }, 'passkey_invalid'],
+    [{ more: SYNCED }, 'passkey_invalid'],
     [{ rpId: 'evil.example' }, 'passkey_invalid'],
     [{ type: 'webauthn.create' }, 'passkey_invalid'],
     [{ present: 0 }, 'passkey_invalid'],
@@ -84,6 +88,13 @@ t.test('a registration is checked as strictly, and its attestation is never read
   t.equal(await create({ origin: 'https://evil.example' }), '422 passkey_wrong_origin');
   t.equal(await create({ challenge: 'other' }), '422 passkey_wrong_challenge');
   t.equal(await create({ rpId: 'evil.example' }), '422 passkey_invalid');
+  t.equal(
+    await create({ alg: -65535 }),
+    '422 passkey_invalid',
+    'an algorithm that was not offered',
+  );
+  const renamed = { ...newPasskey().create(options), id: 'b3RoZXI', rawId: 'b3RoZXI' };
+  t.equal(await confirm({ credential: renamed }), '422 passkey_invalid');
   t.equal(await create({}, randomBytes(1024)), '422 passkey_invalid');
   t.equal(
     await create({}, Buffer.from(owner.credentialId, 'base64url')),
@@ -127,4 +138,60 @@ t.test('turning passkeys off does not turn 2FA off', async (t) => {
   t.equal(decodeJwt(challenge_token).scope, 'challenge:totp');
   const { body } = await off.post('/factors/webauthn', {}, user.access);
   t.match(body, { code: 'not_found', detail: /WEBAUTHN_ORIGINS/ });
+});
+
+t.test('with passkeys off and no recovery code left, the challenge says what to do', async (t) => {
+  const user = await newUser();
+  await gate.sql(`update stepgate.recovery_codes set unused = '{}' where account_id = $1`, [
+    user.id,
+  ]);
+  const off = await gate.twin({ WEBAUTHN_ORIGINS: undefined });
+  t.match(await ok(off.post('/login', user.credentials)), {
+    methods: [],
+    detail: /Ask the operator/,
+  });
+});
+
+t.test('a synced key cannot later claim to be hardware', async (t) => {
+  const user = await newUser({ more: SYNCABLE | SYNCED });
+  t.equal((await logIn(user)).outcome, '422 passkey_invalid');
+  t.has(decodeJwt((await ok(logIn(user, { more: SYNCABLE }))).access_token).amr, ['pwd', 'swk']);
+});
+
+t.test('a credential works however a platform serialises it', async (t) => {
+  const plain = (text) => Buffer.from(text, 'base64url').toString('base64');
+  const recode = (encode) => (credential) =>
+    JSON.parse(JSON.stringify(credential), (key, value) =>
+      /^(id|rawId|clientDataJSON|attestationObject|authenticatorData|signature|userHandle)$/.test(
+        key,
+      )
+        ? encode(value)
+        : value,
+    );
+  for (const [how, serialise] of Object.entries({
+    padded: recode((text) => plain(text).replaceAll('+', '-').replaceAll('/', '_')),
+    'wrapped base64': recode((text) => plain(text).replace(/.{76}/g, '$&\n')),
+    'id alone': ({ id, response }) => ({ id, response: { ...response, userHandle: '' } }),
+    'rawId alone, with nulls': ({ rawId, response }) => ({
+      rawId,
+      response: { ...response, userHandle: null, transports: null },
+    }),
+    'a decoded userHandle': ({ response, ...rest }) => ({
+      ...rest,
+      response: { ...response, userHandle: atob(response.userHandle ?? '') },
+    }),
+  })) {
+    const [user, passkey] = [await signUp(gate), newPasskey(Buffer.alloc(16, 0xfb).fill(how, 8))];
+    const { id, options } = await ok(gate.post('/factors/webauthn', {}, user.access));
+    await ok(
+      gate.post(
+        `/factors/${id}/confirm`,
+        { credential: serialise(passkey.create(options)) },
+        user.access,
+      ),
+    );
+    const challenge = await challengeOf(user);
+    const credential = serialise(passkey.get(challenge.options, { userHandle: user.id }));
+    t.equal((await send(challenge, credential)).outcome, '200', how);
+  }
 });

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import bcrypt from 'bcryptjs';
 import t from 'tap';
+import { withResolvers } from '../support/client.ts';
 import { inParallel, openGate, tally } from '../support/gate.ts';
 import { pauseAt } from '../support/locks.ts';
 import { PASSWORD, signUp } from '../support/users.ts';
@@ -92,11 +93,6 @@ t.test('past a bounded queue the answer is 503, without waiting for the queue', 
   await pause.release();
   t.strictSame(tally(await logins), { 200: 64, '503 unavailable': 1 });
 });
-
-function withResolvers() {
-  let resolve;
-  return { promise: new Promise((settle) => (resolve = settle)), resolve };
-}
 
 t.test('a username ignores case, width and outer spaces, in any script', async (t) => {
   for (const [username, typed] of [

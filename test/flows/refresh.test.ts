@@ -1,7 +1,8 @@
 import { decodeJwt } from 'jose';
 import t from 'tap';
-import { openGate } from '../support/gate.ts';
-import { logIn, ok, signUp, signUpWith2fa } from '../support/users.ts';
+import { dump } from '../support/database.ts';
+import { inParallel, openGate } from '../support/gate.ts';
+import { logIn, ok, PASSWORD, signUp, signUpWith2fa } from '../support/users.ts';
 
 const DAY = 86400;
 const gate = await openGate(t);
@@ -96,3 +97,55 @@ t.test('a session that outlived the disabling of its account gets no token', asy
   await gate.sql('update stepgate.accounts set disabled = true where id = $1', [user.id]);
   t.equal((await refresh(user.refresh)).outcome, '401 invalid_token');
 });
+
+const ATTEMPT = 'an-attempt-0123456789';
+const attempt = (refresh_token, attempt_id, from) =>
+  gate.post('/refresh', { refresh_token, attempt_id }, { from });
+
+t.test('the same attempt gets the same successor at any age, until that is used', async (t) => {
+  const user = await signUp(gate);
+  const next = await ok(attempt(user.refresh, ATTEMPT));
+  gate.clock.advance(10 * DAY);
+  const again = await ok(attempt(user.refresh, ATTEMPT, '203.0.113.9'));
+  t.equal(again.refresh_token, next.refresh_token);
+  t.notMatch(await dump(gate.env.DATABASE_URL), /an-attempt|refresh_token_repeated/);
+  const last = await ok(attempt(next.refresh_token, ATTEMPT));
+  t.equal((await attempt(user.refresh, ATTEMPT)).outcome, '401 invalid_token');
+  t.equal((await refresh(last.refresh_token)).outcome, '401 invalid_token');
+  t.has((await attempt(user.refresh, 'short')).body, { field: 'attempt_id' });
+});
+
+t.test('another attempt, or none, follows the grace', async (t) => {
+  for (const [first, second] of [[ATTEMPT, `${ATTEMPT}x`], [ATTEMPT], [undefined, ATTEMPT]]) {
+    const user = await signUp(gate);
+    await ok(attempt(user.refresh, first));
+    t.equal((await attempt(user.refresh, second)).outcome, '200');
+    gate.clock.advance(61);
+    t.equal((await attempt(user.refresh, second)).outcome, '401 invalid_token');
+  }
+});
+
+t.test(
+  'a copy that follows from another network is recorded, and does not survive a clean-up',
+  async (t) => {
+    const change = { current_password: PASSWORD, new_password: 'fern-anvil-comet-17' };
+    for (const cleanUp of [
+      (token) => gate.post('/password', change, token),
+      (token) => gate.delete('/sessions', token),
+    ]) {
+      for (const [from, events, outcome] of [
+        ['2001:db8:1::2', 0, '200'],
+        ['203.0.113.9', 1, '401 invalid_token'],
+      ]) {
+        const user = await signUp(gate);
+        await ok(attempt(user.refresh, ATTEMPT, '2001:db8:1::1'));
+        gate.clock.advance(30);
+        const [copy] = await inParallel(3, () => ok(attempt(user.refresh, undefined, from)));
+        const seen = (await ok(gate.get('/events', user.access))).events;
+        t.equal(seen.filter(({ type }) => type === 'refresh_token_repeated').length, events);
+        await ok(cleanUp(user.access));
+        t.equal((await refresh(copy.refresh_token)).outcome, outcome);
+      }
+    }
+  },
+);

@@ -183,3 +183,19 @@ t.test('five wrong step-ups end that session and no other', async (t) => {
     t.equal((await gate.get('/me', owner.access)).outcome, '200');
   }
 });
+
+t.test(
+  'a challenge echoes what it is for, and a number that parsing would round is refused',
+  async (t) => {
+    const user = await signUpWith2fa(gate);
+    t.hasStrict(await ok(gate.post('/step-up', PAY, user.access)), PAY);
+    const sent = { token: user.access, headers: { 'content-type': 'application/json' } };
+    const ask = async (n) =>
+      (await gate.post('/step-up', `{"action":"a","details":{"n":${n}}}`, sent)).body;
+    for (const n of ['5.00000000000000000001', '-1e-400'])
+      t.has(await ask(n), { field: 'details' }, n);
+    for (const n of ['5.10', '-0.0', '1E3', '0.30000000000000004', '"\\"5.00000000000000000001"']) {
+      t.equal((await ask(n)).status, 'challenge_required', n);
+    }
+  },
+);

@@ -1,11 +1,24 @@
+import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import t from 'tap';
 import { ADMIN_TOKEN } from '../support/gate.ts';
 import { addPasskey, ORIGIN } from '../support/passkey.ts';
 import { openGateWithRoutes } from '../support/routes.ts';
-import { challengeFor, ok, resetTokenFor, signUpWith2fa, stepUp } from '../support/users.ts';
+import {
+  challengeFor,
+  codeAt,
+  logIn,
+  nextCode,
+  ok,
+  resetTokenFor,
+  signUpWith2fa,
+  stepUp,
+} from '../support/users.ts';
 
-const { gate, routes } = await openGateWithRoutes(t, { WEBAUTHN_ORIGINS: ORIGIN });
+const { gate, routes, handled } = await openGateWithRoutes(t, {
+  WEBAUTHN_ORIGINS: ORIGIN,
+  TRUST_PROXY: '127.0.0.1',
+});
 const JSON_TYPE = { 'content-type': 'application/json' };
 
 const text = fc.oneof(
@@ -16,74 +29,142 @@ const text = fc.oneof(
 );
 const json = fc.oneof(text, fc.jsonValue({ stringUnit: 'binary' }), fc.dictionary(text, text));
 const headerText = fc.string().map((value) => `${value}\t\xe9\x85`);
+const HEADERS = ['user-agent', 'cookie', 'x-request-id', 'x-forwarded-for', 'accept-language'];
+const SPENDS =
+  /^DELETE \/(me|sessions\/)|^POST \/(challenge|password|step-up\/redeem|email|login\/)/;
+
+const isObject = (value) => value?.constructor === Object;
+const merge = (base = {}, fields = {}) => ({
+  ...base,
+  ...Object.fromEntries(
+    Object.entries(fields).map(([name, value]) => [
+      name,
+      isObject(value) && isObject(base[name]) ? merge(base[name], value) : value,
+    ]),
+  ),
+});
 const encode = (value) => encodeURIComponent(value.toWellFormed());
 
-/** A token that opens the route, so that odd input reaches its handler. */
-async function tokenFor({ url }, user) {
-  if (url.startsWith('/admin')) return ADMIN_TOKEN;
-  if (url.startsWith('/challenge')) return challengeFor(gate, user);
-  if (url.endsWith('/redeem')) return (await stepUp(gate, user, { action: 'pay' })).action_token;
-  if (url.endsWith('/reset')) return resetTokenFor(gate, user);
-  return user.access;
+/** A request that the route's handler accepts, on an account of its own. Odd input varies it. */
+async function goodRequest({ url, example }) {
+  const user = await addPasskey(gate, await signUpWith2fa(gate));
+  const good = { token: user.access, id: user.id, body: example };
+  const pending = () => ok(gate.post('/factors/totp', {}, user.access));
+  const first = async (list) => (await ok(gate.get(`/${list}`, user.access)))[list][0].id;
+  const special = {
+    '/signup': () => ({ body: { ...example, username: randomUUID() } }),
+    '/login': () => ({ body: user.credentials }),
+    '/refresh': () => ({ body: { refresh_token: user.refresh } }),
+    '/challenge/totp': async () => ({
+      token: await challengeFor(gate, user),
+      body: { code: nextCode(gate, user) },
+    }),
+    async '/challenge/webauthn'() {
+      const { challenge_token: token, options } = await ok(gate.post('/login', user.credentials));
+      return { token, body: { credential: user.passkey.get(options) } };
+    },
+    '/factors/:id': () => ({ id: user.factorId }),
+    '/factors/:id/qr': pending,
+    async '/factors/:id/confirm'() {
+      const { id, secret } = await pending();
+      return { id, body: { code: codeAt(secret, gate.clock()) } };
+    },
+    '/sessions/:id': async () => ({ id: await first('sessions') }),
+    async '/devices/:id'() {
+      await logIn(gate, user, { remember_device: true });
+      return { id: await first('devices') };
+    },
+    '/password/reset': async () => ({ token: await resetTokenFor(gate, user) }),
+    async '/step-up/redeem'() {
+      const { action_token: token } = await stepUp(gate, user, { action: 'pay' });
+      return { token, body: { sub: user.id, action: 'pay' } };
+    },
+    '/docs/static/*': () => ({ id: 'swagger-ui.css' }),
+  };
+  if (url.startsWith('/admin')) {
+    const body = example?.username ? { ...example, username: randomUUID() } : example;
+    return { ...good, token: ADMIN_TOKEN, body };
+  }
+  return { ...good, ...(await special[url]?.()) };
 }
 
-function requests(route, ids) {
-  const odd = (schema, value) =>
-    fc.record(
-      Object.fromEntries(Object.keys(schema?.properties ?? {}).map((name) => [name, value])),
-      { requiredKeys: [] },
-    );
-  const oneField = odd(route.schema.body, json).chain((fields) =>
-    fc.subarray(Object.entries(fields), { maxLength: Math.min(1, Object.keys(fields).length) }),
+/** Mostly odd values of the field's own type, since one of another type never passes validation. */
+function oddValue(schema) {
+  const choices = schema.enum ?? schema.items?.enum;
+  const own = {
+    string: choices ? fc.constantFrom(...choices) : text,
+    boolean: fc.boolean(),
+    integer: fc.integer({ min: 0, max: 101 }),
+    array: fc.array(fc.oneof(text, fc.constantFrom('NULL', 'a.b')), { maxLength: 3 }),
+    object: schema.properties ? oddFields(schema) : fc.dictionary(text, json, { maxKeys: 3 }),
+  }[schema.type];
+  return own ? fc.oneof({ weight: 4, arbitrary: own }, json) : json;
+}
+
+function oddFields(schema) {
+  const fields = Object.entries(schema?.properties ?? {});
+  if (fields.length === 0) return fc.constant({});
+  return fc.oneof(
+    ...fields.map(([name, field]) => oddValue(field).map((value) => ({ [name]: value }))),
   );
-  const body = fc.oneof(
-    {
-      weight: 4,
-      arbitrary: oneField.map((one) => ({ ...route.example, ...Object.fromEntries(one) })),
-    },
-    odd(route.schema.body, text),
-    json,
-  );
+}
+
+function changes({ schema }) {
+  const rarely = (arbitrary) =>
+    fc.oneof(arbitrary, { weight: 5, arbitrary: fc.constant(undefined) });
   return fc.record({
-    id: fc.oneof(text.map(encode), { weight: 4, arbitrary: fc.constantFrom(...ids) }),
-    query: odd(
-      route.schema.querystring,
-      text.map((value) => value.toWellFormed()),
-    ),
-    payload: route.method === 'GET' ? fc.constant(undefined) : body.map((b) => JSON.stringify(b)),
-    headers: fc.record({
-      'user-agent': headerText,
-      cookie: headerText,
-      'x-request-id': headerText,
-    }),
+    id: rarely(text.map(encode)),
+    query: fc.oneof(oddFields(schema.querystring), fc.constant({})),
+    fields: fc.oneof({ weight: 4, arbitrary: oddFields(schema.body) }, fc.constant({})),
+    wholeBody: rarely(json),
+    headers: fc.record(Object.fromEntries(HEADERS.map((name) => [name, headerText]))),
   });
 }
 
 for (const route of routes.filter(({ method }) => !/HEAD|OPTIONS/.test(method))) {
-  t.test(`odd input to ${route.name} never gives a 500`, async (t) => {
-    const user = await addPasskey(gate, await signUpWith2fa(gate));
-    const pending = await ok(gate.post('/factors/totp', {}, user.access));
-    const authorization = `Bearer ${await tokenFor(route, user)}`;
-    const property = fc.asyncProperty(
-      requests(route, [user.id, pending.id]),
-      async ({ id, query, payload, headers }) => {
-        // Keeps the waits that wrong answers start from hiding the code behind them.
-        await gate.sql(
-          'delete from stepgate.attempts; update stepgate.sessions set step_up_failures = 0',
-        );
-        const response = await gate.app.inject({
-          method: route.method,
-          url: route.url.replace(/:\w+|\*/g, () => id),
-          query,
-          payload,
-          headers: { ...headers, ...JSON_TYPE, authorization },
-        });
-        const { statusCode } = response;
-        return statusCode < 400 || (statusCode < 500 && response.json().status === statusCode);
-      },
-    );
-    const numRuns = route.schema.body ? 60 : 15;
-    await t.resolves(fc.assert(property, { seed: 6238, numRuns }));
+  t.test(`odd input to ${route.name} reaches its handler and never gives a 500`, async (t) => {
+    let good = await goodRequest(route);
+    let [successes, renewals] = [0, 0];
+
+    async function send({ id = good.id, query = {}, fields, wholeBody, headers }) {
+      // Keeps the waits that wrong answers start from hiding the code behind them.
+      await gate.sql(
+        'delete from stepgate.attempts; update stepgate.sessions set step_up_failures = 0',
+      );
+      const asText = (value) =>
+        (typeof value === 'string' ? value : JSON.stringify(value)).toWellFormed();
+      const response = await gate.app.inject({
+        method: route.method,
+        url: route.url.replace(/:\w+|\*/g, () => id),
+        query: Object.fromEntries(
+          Object.entries(query).map(([name, value]) => [name, asText(value)]),
+        ),
+        payload:
+          route.method === 'GET'
+            ? undefined
+            : JSON.stringify(wholeBody ?? merge(good.body, fields)),
+        headers: { ...headers, ...JSON_TYPE, authorization: `Bearer ${good.token}` },
+      });
+      const { statusCode } = response;
+      if (statusCode < 400) successes++;
+      return statusCode < 400 || (statusCode < 500 && response.json().status === statusCode);
+    }
+
+    handled.clear();
+    const property = fc.asyncProperty(changes(route), async (change) => {
+      const sound = await send(change);
+      // A success may have spent the token.
+      if (successes > renewals && SPENDS.test(route.name) && renewals++ < 3)
+        good = await goodRequest(route);
+      return sound;
+    });
+    await t.resolves(fc.assert(property, { seed: 6238, numRuns: route.schema.body ? 40 : 12 }));
+    t.ok(handled.get(route.name) >= 3, `the handler ran ${handled.get(route.name)} times`);
+
+    good = await goodRequest(route);
+    successes = 0;
+    await send({ headers: Object.fromEntries(HEADERS.map((name) => [name, '{{"\\\xe9'])) });
+    t.equal(successes, 1, 'and it runs to its end');
   });
 }
 

@@ -33,3 +33,25 @@ t.test('a demand that cannot be read lets nobody through', async (t) => {
     t.equal((await gate.get(`/verify?${query}`, access)).outcome, '400 invalid_request', query);
   }
 });
+
+t.test('any method, path and body is answered as GET /verify, as Envoy asks', async (t) => {
+  const { access: token, id } = await signUp(gate);
+  const headers = {
+    'content-type': 'text/csv',
+    origin: 'https://shop.example',
+    cookie: 'stepgate_device=x',
+  };
+  for (const [method, path] of [
+    ['POST', ''],
+    ['GET', '/orders'],
+    ['PATCH', '/%zz/?page=2'],
+    ['OPTIONS', '/'],
+  ]) {
+    const call = (options, query = '') =>
+      gate.call(method, `/verify${path}${query}`, 'x'.repeat(20_000), options);
+    t.has(await call({ token, headers }), { status: 200, headers: { 'x-user-id': id } });
+    t.equal((await call({ headers })).outcome, '401 invalid_token');
+  }
+  t.equal((await gate.post('/verify/orders?acr=aal2', {}, token)).outcome, '403 factor_required');
+  t.equal((await gate.get('/verify-me', token)).outcome, '404 not_found');
+});

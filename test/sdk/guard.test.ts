@@ -193,3 +193,44 @@ t.test('a refusal never passes the request on, whatever becomes of its reply', a
   // Some Fastify versions take a settled promise for leave to run the handler.
   t.strictSame(passed, [undefined]);
 });
+
+t.test(
+  'details that JSON would change are refused, and a query or an absent member is not',
+  async (t) => {
+    const { access } = await signUp(gate);
+    const app = await Fastify().register(guard, { issuer: gate.url, clock: gate.clock });
+    let details;
+    app.get(
+      '/',
+      { preHandler: app.needs({ action: 'pay', details: (request) => details(request) }) },
+      () => 'paid',
+    );
+    const ask = async (given) => {
+      details = given;
+      return (
+        await app.inject({ url: '/?n=5', headers: { authorization: `Bearer ${access}` } })
+      ).json();
+    };
+    class Money {}
+    const loop = {};
+    loop.loop = loop;
+    t.has(await ask(() => new Map([['n', 5]])), { code: 'invalid_request' });
+    for (const n of [
+      new Set([5]),
+      new Date(),
+      new Money(),
+      NaN,
+      5n,
+      [undefined],
+      Array(1),
+      { toJSON: () => 1 },
+      loop,
+    ]) {
+      t.match(await ask(() => ({ n })), { code: 'invalid_request', detail: /^details\.n/ });
+    }
+    t.has(await ask(({ query }) => ({ query, memo: undefined })), {
+      code: 'approval_required',
+      details: { query: { n: '5' } },
+    });
+  },
+);

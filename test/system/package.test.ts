@@ -6,8 +6,6 @@ import { eventually, freePort } from '../support/postgres.js';
 import { finish, launch } from '../support/process.ts';
 import { walkThrough } from '../support/readme.ts';
 
-t.setTimeout(900_000);
-
 /** npm keeps its own settings, such as a registry or a proxy. */
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) =>

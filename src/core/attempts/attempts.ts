@@ -18,14 +18,25 @@ const FIRST_WAIT = 30;
 const PASSWORD: Schedule = { free: 10, maxWait: 15 * MINUTE, window: DAY };
 const UNGUESSABLE: Schedule = { free: 5, maxWait: 15 * MINUTE, window: DAY };
 
+const CODES: Schedule = { free: 5, maxWait: HOUR, lockAt: 100 };
+
 const SCHEDULES = {
-  totp: { free: 5, maxWait: HOUR, lockAt: 100 },
+  /** Holds back codes from networks where the owner has not passed a second factor. */
+  totp: CODES,
+  /** The same codes, on a count that the owner's logins do not clear. */
+  totp_long_run: { free: 30, maxWait: HOUR, lockAt: 30, window: 30 * DAY },
+  totp_known_network: CODES,
+  /** Right codes that were already used. They are no guess: this only bounds their events. */
+  used_code: UNGUESSABLE,
   recovery_code: UNGUESSABLE,
   webauthn: UNGUESSABLE,
   /** Logins from networks that the owner has not signed in from. */
   password: PASSWORD,
   password_known_network: PASSWORD,
+  password_device: PASSWORD,
   password_signed_in: PASSWORD,
+  /** Changes that cost the caller nothing, and each leave an event. */
+  change: { free: 50, maxWait: HOUR, window: DAY },
 } satisfies Record<string, Schedule>;
 
 export type AttemptKind = keyof typeof SCHEDULES;
@@ -33,25 +44,43 @@ export type AttemptKind = keyof typeof SCHEDULES;
 export const PASSWORD_KINDS: AttemptKind[] = [
   'password',
   'password_known_network',
+  'password_device',
   'password_signed_in',
 ];
+
+/** A right answer of any factor clears these. */
+export const CODE_KINDS: AttemptKind[] = ['totp', 'totp_known_network'];
 
 export interface Counter {
   subject: string;
   kind: AttemptKind;
-  /** Gives each known network a count of its own, so that a café cannot lock the home out. */
-  network?: string;
+  /** Gives a known network or device a count of its own, so that a café cannot lock the home out. */
+  place?: string;
 }
 
-function keyOf({ subject, kind, network }: Counter): { subject: string; kind: string } {
-  return { subject, kind: network ? `${kind} ${network}` : kind };
+function keyOf({ subject, kind, place }: Counter): { subject: string; kind: string } {
+  return { subject, kind: place ? `${kind} ${place}` : kind };
 }
 
 /**
  * Counts an attempt as failed before it is checked, or refuses it. One statement does both, so
- * parallel guesses cannot slip in between. Never call it in a transaction that may roll back.
+ * parallel guesses cannot slip in between. A guess is never claimed in a transaction that may roll back.
  */
 export async function claimAttempt(db: Db, counter: Counter, now: Date): Promise<void> {
+  if (!(await tryAttempt(db, counter, now))) throw await refusal(db, counter, now);
+}
+
+/** Counts an attempt on all of these, or refuses it and counts it on none. */
+export async function claimAll(db: Db, counters: Counter[], now: Date): Promise<void> {
+  for (const [index, counter] of counters.entries()) {
+    if (await tryAttempt(db, counter, now)) continue;
+    for (const earlier of counters.slice(0, index)) await refundAttempt(db, earlier);
+    throw await refusal(db, counter, now);
+  }
+}
+
+/** Says whether the attempt was within the bound, and so was counted. */
+export async function tryAttempt(db: Db, counter: Counter, now: Date): Promise<boolean> {
   const { free, maxWait, lockAt, window }: Schedule = SCHEDULES[counter.kind];
   const { subject, kind } = keyOf(counter);
   const expiresAt = window ? addSeconds(now, window) : null;
@@ -66,9 +95,10 @@ export async function claimAttempt(db: Db, counter: Counter, now: Date): Promise
       wait_until = case when ${failures} >= ${free}
         then ${now}::timestamptz + make_interval(secs => ${wait}) end,
       expires_at = case when ${restart} then excluded.expires_at else a.expires_at end
-    where coalesce(a.wait_until <= ${now}, true) and coalesce(a.failures < ${lockAt ?? null}, true)
+    where coalesce(a.wait_until <= ${now}, true)
+      and (${restart} or coalesce(a.failures < ${lockAt ?? null}, true))
     returning 1`.execute(db);
-  if (rows.length === 0) throw await refusal(db, counter, now);
+  return rows.length > 0;
 }
 
 async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
@@ -79,14 +109,16 @@ async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
     .where((eb) => eb.and(keyOf(counter)))
     .executeTakeFirst();
   if (row && row.failures >= lockAt) {
+    const where = counter.kind === 'totp_known_network' ? '' : ' on this network';
     return new Problem(
       'too_many_attempts',
-      `Authenticator codes are locked after ${lockAt} wrong ones. Use a recovery code or a passkey, or ask the operator.`,
+      `Authenticator codes are locked${where} after ${lockAt} wrong ones. Use a recovery code or a passkey, or ask the operator.`,
       { retry_after: maxWait },
     );
   }
   const wait = Math.max(1, Math.ceil(((row?.wait_until ?? now).getTime() - now.getTime()) / 1000));
-  return new Problem('too_many_attempts', `Too many wrong attempts. Try again in ${wait} s.`, {
+  const what = counter.kind === 'change' ? 'changes to the account today' : 'wrong attempts';
+  return new Problem('too_many_attempts', `Too many ${what}. Try again in ${wait} s.`, {
     retry_after: wait,
   });
 }

@@ -1,9 +1,10 @@
-import type { Selectable } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import type { Config } from '../../config/config.js';
-import type { Write } from '../../db/one-statement.js';
+import { inOneStatement, type Write } from '../../db/one-statement.js';
 import { fetchPage, type Page, type PageRequest } from '../../db/page.js';
 import type { Db, Tables } from '../../db/tables.js';
 import { addSeconds, type Clock } from '../../sdk/protocol/time.js';
+import type { Store } from '../store.js';
 import type { Visitor } from '../visitor.js';
 
 export const EVENT_TYPES = [
@@ -27,6 +28,7 @@ export const EVENT_TYPES = [
   'password_reset',
   'password_reset_issued',
   'recovery_codes_replaced',
+  'refresh_token_repeated',
   'roles_changed',
   'session_ended',
   'stepped_up',
@@ -64,6 +66,30 @@ export function eventWrite(
     created_at: now,
     expires_at: addSeconds(now, config.eventRetention),
   });
+}
+
+const UNKNOWN_NAMES_KEPT = 100;
+
+/**
+ * Anyone can make up names, so only the newest failures under unknown ones are kept. The statement
+ * is the same for a name that has an account, so that its time tells nothing.
+ */
+export function recordFailedLogin(
+  store: Store,
+  visitor: Visitor,
+  accountId: string | null,
+): Promise<void> {
+  const { db } = store;
+  const surplus = sql<number>`(
+    select seq from stepgate.events where account_id is null and seq <= (
+      select seq from stepgate.events where account_id is null
+      order by account_id desc, seq desc offset ${sql.lit(UNKNOWN_NAMES_KEPT)} limit 1
+    ) limit 10 for update skip locked
+  )`;
+  return inOneStatement(db, [
+    eventWrite(db, store, visitor, { accountId, type: 'login_failed' }),
+    db.deleteFrom('events').where('seq', '=', sql<number>`any(array${surplus})`),
+  ]);
 }
 
 export type EventRow = Selectable<Tables['events']>;

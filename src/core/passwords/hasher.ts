@@ -25,6 +25,8 @@ export function createHasher(config: Config): Hasher {
     minThreads: 1,
     maxThreads: config.hashThreads,
     idleTimeout: 60_000,
+    // By default a task that finds every thread busy goes to the back again.
+    stricterFIFO: true,
     // The host program's loaders and flags are of no use to a worker that only hashes.
     execArgv: [],
     env: {},

@@ -1,18 +1,25 @@
 import { sql } from 'kysely';
+import { knowsNetwork } from '../../core/attempts/networks.js';
+import type { Claims, PrivateClaims, TokenKind, Verified } from '../../core/tokens/kinds.js';
+import { alreadySpent, isSpent } from '../../core/tokens/spend.js';
 import { batched } from '../../db/batch.js';
 import type { Db, Tx } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import type { Clock } from '../../sdk/protocol/time.js';
-import type { Claims, PrivateClaims, TokenKind, Verified } from '../../core/tokens/kinds.js';
-import { alreadySpent, isSpent } from '../../core/tokens/spend.js';
 import { type Account, lockAccount, selectAccounts } from './queries.js';
 
 /** The holder of a JWT that is well signed and still live. */
 export type Caller<Kind extends TokenKind = TokenKind> = {
-  [K in Kind]: { kind: K; claims: Claims[K]; account: Account };
+  [K in Kind]: {
+    kind: K;
+    claims: Claims[K];
+    account: Account;
+    /** For a private JWT: the owner has passed a second factor on the caller's network. */
+    knownNetwork?: boolean | undefined;
+  };
 }[Kind];
 
-export type FindCaller = (token: Verified) => Promise<Caller>;
+export type FindCaller = (token: Verified, network: () => string) => Promise<Caller>;
 
 /** Asks Postgres on every request, so that an ended session is refused at once on any instance. */
 export function createCallerFinder(db: Db, clock: Clock): FindCaller {
@@ -25,23 +32,27 @@ export function createCallerFinder(db: Db, clock: Clock): FindCaller {
     return new Map(rows.map((row) => [row.sid, row]));
   });
 
-  return async (token) => {
-    const account =
+  return async (token, network) => {
+    const account: Holder | undefined =
       token.kind === 'access'
         ? await ownerOfSession(token.claims.sid)
-        : await holderOf(db, token.claims, clock());
+        : await holderOf(db, token.claims, network(), clock());
     if (account?.id !== token.claims.sub || account.disabled) throw revoked();
-    return { ...token, account };
+    return { ...token, account, knownNetwork: account.knownNetwork };
   };
 }
+
+type Holder = Account & { knownNetwork?: boolean };
 
 async function holderOf(
   db: Db,
   { sub, ver, jti, sid }: PrivateClaims,
+  network: string,
   now: Date,
-): Promise<Account | undefined> {
+): Promise<Holder | undefined> {
   let query = selectAccounts(db)
     .select(isSpent(jti).as('spent'))
+    .select(knowsNetwork(network, 'aal2', now).as('knownNetwork'))
     .where('id', '=', sub)
     .where('security_version', '=', ver);
   if (sid !== undefined) {

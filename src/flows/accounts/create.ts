@@ -21,7 +21,7 @@ export async function createAccount<T>(
 ): Promise<T> {
   const name = parseUsername(username);
   demandStrongPassword(password, name.username, deps.config.passwordMinLength);
-  const passwordHash = await deps.hasher.admit(() => deps.hasher.hash(password));
+  const passwordHash = await deps.hasher.admit(visitor.network, () => deps.hasher.hash(password));
 
   return deps.db.transaction().execute(async (tx) => {
     const account = await insertAccount(tx, { ...name, passwordHash, roles }, deps.clock());

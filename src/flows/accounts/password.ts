@@ -1,4 +1,9 @@
-import { claimAttempt, clearAttempts, PASSWORD_KINDS } from '../../core/attempts/attempts.js';
+import {
+  claimAttempt,
+  clearAttempts,
+  CODE_KINDS,
+  PASSWORD_KINDS,
+} from '../../core/attempts/attempts.js';
 import { rememberNetwork } from '../../core/attempts/networks.js';
 import { recordEvent } from '../../core/events/events.js';
 import { demandStrongPassword } from '../../core/passwords/policy.js';
@@ -19,22 +24,26 @@ export function confirmPassword(
   password: string,
 ): Promise<void> {
   const { db, hasher } = deps;
-  return hasher.admit(async () => {
-    await claimAttempt(db, { subject: account.id, kind: 'password_signed_in' }, deps.clock());
-    const { password_hash } = await db
-      .selectFrom('accounts')
-      .select('password_hash')
-      .where('id', '=', account.id)
-      .executeTakeFirstOrThrow(revoked);
-    if (!(await hasher.verify(password, password_hash))) {
-      await recordEvent(db, deps, visitor, {
-        accountId: account.id,
-        type: 'password_check_failed',
-      });
-      throw new Problem('wrong_password');
-    }
-    await clearAttempts(db, [account.id], ['password_signed_in']);
-  }, account.id);
+  return hasher.admit(
+    visitor.network,
+    async () => {
+      await claimAttempt(db, { subject: account.id, kind: 'password_signed_in' }, deps.clock());
+      const { password_hash } = await db
+        .selectFrom('accounts')
+        .select('password_hash')
+        .where('id', '=', account.id)
+        .executeTakeFirstOrThrow(revoked);
+      if (!(await hasher.verify(password, password_hash))) {
+        await recordEvent(db, deps, visitor, {
+          accountId: account.id,
+          type: 'password_check_failed',
+        });
+        throw new Problem('wrong_password');
+      }
+      await clearAttempts(db, [account.id], ['password_signed_in']);
+    },
+    account.id,
+  );
 }
 
 export async function changePassword(
@@ -46,9 +55,11 @@ export async function changePassword(
 ): Promise<void> {
   demandStrongPassword(next, caller.account.username, deps.config.passwordMinLength);
   await confirmPassword(deps, visitor, caller, current);
-  const hash = await deps.hasher.admit(() => deps.hasher.hash(next));
+  const hash = await deps.hasher.admit(visitor.network, () => deps.hasher.hash(next));
   await transactAs(deps.db, caller, async (tx) => {
     await replaceHash(tx, deps, visitor, caller, hash);
+    // Whoever guessed codes had the old password, and the owner has just proved the factor.
+    await clearAttempts(tx, [caller.account.id], [...CODE_KINDS, 'totp_long_run']);
     await recordEvent(tx, deps, visitor, {
       accountId: caller.account.id,
       type: 'password_changed',
@@ -65,7 +76,7 @@ export async function resetPassword(
 ): Promise<void> {
   const { id, username } = caller.account;
   demandStrongPassword(password, username, deps.config.passwordMinLength);
-  const hash = await deps.hasher.admit(() => deps.hasher.hash(password));
+  const hash = await deps.hasher.admit(visitor.network, () => deps.hasher.hash(password));
   await transactAs(deps.db, caller, async (tx) => {
     await spendToken(tx, caller.claims);
     await replaceHash(tx, deps, visitor, caller, hash);
@@ -84,5 +95,7 @@ async function replaceHash(
 ): Promise<void> {
   await tx.updateTable('accounts').set({ password_hash }).where('id', '=', account.id).execute();
   await revokeAccess(tx, account.id, claims.sid);
-  await rememberNetwork(tx, account.id, visitor.network, clock()).execute();
+  await tx.deleteFrom('known_networks').where('account_id', '=', account.id).execute();
+  const acr = 'acr' in claims ? claims.acr : 'aal1';
+  await rememberNetwork(tx, account.id, visitor.network, acr, clock()).execute();
 }

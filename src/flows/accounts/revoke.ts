@@ -1,8 +1,9 @@
 import type { Tx } from '../../db/tables.js';
+import { deleteOwned } from '../sessions/session-and-device-rows.js';
 
 /**
- * Ends all that earlier credentials won: sessions (but for the one to keep), devices, pending
- * factors and known networks. Raising the version kills private JWTs and logins under way.
+ * Ends all that earlier credentials won: sessions (but for the one to keep), devices and pending
+ * factors. Raising the version kills private JWTs and logins under way.
  */
 export async function revokeAccess(tx: Tx, accountId: string, keepSession?: string): Promise<void> {
   await tx
@@ -10,13 +11,8 @@ export async function revokeAccess(tx: Tx, accountId: string, keepSession?: stri
     .set((eb) => ({ security_version: eb('security_version', '+', 1) }))
     .where('id', '=', accountId)
     .execute();
-  await tx
-    .deleteFrom('sessions')
-    .where('account_id', '=', accountId)
-    .where('id', 'is distinct from', keepSession ?? null)
-    .execute();
+  await deleteOwned(tx, 'sessions', accountId, { except: keepSession });
   await tx.deleteFrom('devices').where('account_id', '=', accountId).execute();
-  await tx.deleteFrom('known_networks').where('account_id', '=', accountId).execute();
   await tx
     .deleteFrom('factors')
     .where('account_id', '=', accountId)

@@ -78,7 +78,12 @@ export const resetTwoFactor = recorded('two_factor_reset', async (tx, _store, { 
   return {};
 });
 
-export const issueResetToken: Act<Issued> = async (tx, deps, visitor, account) => {
+export const issueResetToken: Act<Issued & { account: Account }> = async (
+  tx,
+  deps,
+  visitor,
+  account,
+) => {
   await recordEvent(tx, deps, visitor, { accountId: account.id, type: 'password_reset_issued' });
-  return deps.tokens.issuePrivate('reset', account, {});
+  return { ...deps.tokens.issuePrivate('reset', account, {}), account };
 };

@@ -1,14 +1,19 @@
-import { claimAttempt, clearAttempts } from '../../core/attempts/attempts.js';
+import {
+  clearAttempts,
+  CODE_KINDS,
+  refundAttempt,
+  tryAttempt,
+} from '../../core/attempts/attempts.js';
 import { recordEvent } from '../../core/events/events.js';
 import type { ChallengePurpose, Scope } from '../../core/tokens/kinds.js';
 import { spendToken } from '../../core/tokens/spend.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
-import { Problem } from '../../sdk/protocol/problems.js';
 import { type Caller, transactAs } from '../accounts/caller.js';
 import type { Account } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
 import { type Evidence, withSecondFactor } from '../sessions/start.js';
+import { countAndCheck, isWrongAnswer } from './count-answer.js';
 import type { Factor, Method } from './factor.js';
 import { requestOptions } from './webauthn/webauthn.js';
 
@@ -19,7 +24,12 @@ export interface Challenge {
   expires_in: number;
   methods: Method[];
   options: Record<string, unknown> | undefined;
+  /** Why there are no `methods`. */
+  detail: string | undefined;
 }
+
+const NO_METHODS =
+  'Passkeys are turned off and no recovery code is left. Ask the operator to set WEBAUTHN_ORIGINS, or to reset your second factor.';
 
 export async function issueChallenge(
   deps: Deps,
@@ -50,6 +60,7 @@ export async function issueChallenge(
     options: passkey
       ? await requestOptions(deps, { accountId: account.id, nonce: jti })
       : undefined,
+    detail: methods.length === 0 ? NO_METHODS : undefined,
   };
 }
 
@@ -70,25 +81,39 @@ export async function passChallenge<Answer, Granted>(
   { factor, answer }: Attempt<Answer>,
   grant: (tx: Tx, evidence: Evidence) => Promise<Granted>,
 ): Promise<Granted> {
+  const { db, clock } = deps;
+  const { method } = factor;
   const accountId = caller.account.id;
-  await claimAttempt(deps.db, { subject: accountId, kind: factor.method }, deps.clock());
+  const record = (reason: string): Promise<void> =>
+    recordEvent(db, deps, visitor, {
+      accountId,
+      type: 'challenge_failed',
+      data: { method, reason },
+    });
+
+  const { proof, claimed } = await countAndCheck(deps, caller, method, () =>
+    factor.verify(deps, { accountId, nonce: caller.claims.jti }, answer),
+  ).catch(async (error: unknown) => {
+    if (isWrongAnswer(error)) await record(error.code);
+    throw error;
+  });
+
   try {
-    const proof = await factor.verify(deps, { accountId, nonce: caller.claims.jti }, answer);
-    return await transactAs(deps.db, caller, async (tx) => {
+    return await transactAs(db, caller, async (tx) => {
       await spendToken(tx, caller.claims);
       await proof.spend(tx);
-      await clearAttempts(tx, [accountId], [factor.method, 'totp']);
-      return grant(tx, withSecondFactor(proof.amr));
+      await clearAttempts(tx, [accountId], [method, ...CODE_KINDS]);
+      for (const counter of claimed) {
+        if (!CODE_KINDS.includes(counter.kind)) await refundAttempt(tx, counter);
+      }
+      return grant(tx, withSecondFactor(proof));
     });
   } catch (error) {
-    if (isWrongAnswer(error)) {
-      const data = { method: factor.method, reason: error.code };
-      await recordEvent(deps.db, deps, visitor, { accountId, type: 'challenge_failed', data });
-    }
+    if (!isWrongAnswer(error)) throw error;
+    // The answer was right but already used, as when one code is typed for two prompts.
+    for (const counter of claimed) await refundAttempt(db, counter);
+    if (await tryAttempt(db, { subject: accountId, kind: 'used_code' }, clock()))
+      await record(error.code);
     throw error;
   }
-}
-
-export function isWrongAnswer(error: unknown): error is Problem {
-  return error instanceof Problem && error.body.status === 422;
 }

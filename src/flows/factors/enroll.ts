@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { clearAttempts } from '../../core/attempts/attempts.js';
+import { clearAttempts, CODE_KINDS } from '../../core/attempts/attempts.js';
 import { recordEvent } from '../../core/events/events.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Db, FactorType, Tx } from '../../db/tables.js';
 import { invalidField, Problem } from '../../sdk/protocol/problems.js';
 import { addSeconds, MINUTE } from '../../sdk/protocol/time.js';
 import { type Caller, transactAs } from '../accounts/caller.js';
+import { claimChange } from '../accounts/change-limit.js';
 import { revokeAccess } from '../accounts/revoke.js';
 import type { Deps } from '../deps.js';
 import { type SignedIn, startSession, withSecondFactor } from '../sessions/start.js';
@@ -75,6 +76,7 @@ export async function confirmFactor<Answer>(
   return transactAs(deps.db, caller, async (tx) => {
     const others = (await confirmedFactors(tx, account.id)).length;
     demandRoom(others);
+    await claimChange(tx, deps, account);
     await activate(tx, deps, pending, confirmed);
     await recordEvent(tx, deps, visitor, {
       accountId: account.id,
@@ -86,8 +88,8 @@ export async function confirmFactor<Answer>(
     // 2FA is on from here: nothing that the password alone won may outlive this transaction.
     const useCookie = await usesCookie(tx, caller);
     await revokeAccess(tx, account.id);
-    await clearAttempts(tx, [account.id]);
-    const evidence = withSecondFactor(confirmed.amr);
+    await clearAttempts(tx, [account.id], [...CODE_KINDS, 'totp_long_run', 'password_signed_in']);
+    const evidence = withSecondFactor({ amr: confirmed.amr, factorIds: [id] });
     return {
       ...(await startSession(tx, deps, visitor, { account, evidence, useCookie })),
       recoveryCodes: await issueRecoveryCodes(tx, deps.keys, account.id),

@@ -1,6 +1,6 @@
-import type { Account } from '../accounts/queries.js';
-import type { FactorType, Tx } from '../../db/tables.js';
 import type { Store } from '../../core/store.js';
+import type { FactorType, Tx } from '../../db/tables.js';
+import type { Account } from '../accounts/queries.js';
 
 export type Method = FactorType | 'recovery_code';
 
@@ -8,6 +8,8 @@ export type Method = FactorType | 'recovery_code';
 export interface Proof {
   /** Its RFC 8176 name. */
   amr: string;
+  /** What it earns ends when one of these is removed. */
+  factorIds: string[];
   /** A conditional write, which throws if another request used the answer first. */
   spend(tx: Tx): Promise<void>;
 }

@@ -3,6 +3,8 @@ import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { type Caller, transactAs } from '../accounts/caller.js';
+import { claimChange } from '../accounts/change-limit.js';
+import { deleteEarnedBy } from '../sessions/session-and-device-rows.js';
 import { confirmedFactors, deleteAllFactors } from './queries.js';
 import { issueRecoveryCodes } from './recovery-codes/recovery-codes.js';
 
@@ -35,6 +37,10 @@ export function removeFactor(
       type: 'factor_removed',
       data: { factor_id: id, factor_type: removed.type },
     });
+    const session_ids = await deleteEarnedBy(tx, accountId, id, caller.claims.sid);
+    if (session_ids.length === 0) return;
+    const data = { session_ids, reason: 'factor_removed' };
+    await recordEvent(tx, store, visitor, { accountId, type: 'session_ended', data });
   });
 }
 
@@ -48,6 +54,7 @@ export function replaceRecoveryCodes(
     if ((await confirmedFactors(tx, accountId)).length === 0) {
       throw new Problem('factor_required', 'Recovery codes stand in for a factor. Add one first.');
     }
+    await claimChange(tx, store, caller.account);
     await recordEvent(tx, store, visitor, { accountId, type: 'recovery_codes_replaced' });
     return issueRecoveryCodes(tx, store.keys, accountId);
   });

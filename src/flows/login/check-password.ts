@@ -6,7 +6,8 @@ import {
   type Counter,
   refundAttempt,
 } from '../../core/attempts/attempts.js';
-import { recordEvent } from '../../core/events/events.js';
+import { knowsNetwork } from '../../core/attempts/networks.js';
+import { recordFailedLogin } from '../../core/events/events.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Db } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
@@ -16,6 +17,8 @@ import type { Deps } from '../deps.js';
 interface Candidate extends Account {
   passwordHash: string;
   knownNetwork: boolean;
+  /** The remembered device that the caller has proved to be. */
+  deviceId: string | null;
 }
 
 /** A name without an account takes every step that a wrong password takes, at the same cost. */
@@ -24,32 +27,50 @@ export function checkPassword(
   visitor: Visitor,
   usernameKey: string,
   password: string,
-): Promise<Account> {
+  deviceIds: string[],
+): Promise<Candidate> {
   const { db, hasher } = deps;
   const subject = loginSubject(deps.keys, usernameKey);
 
-  return hasher.admit(async () => {
-    const now = deps.clock();
-    const { account, decoyHash } = await lookUp(db, usernameKey, subject, visitor.network, now);
-    const counter: Counter = account?.knownNetwork
-      ? { subject, kind: 'password_known_network', network: visitor.network }
-      : { subject, kind: 'password' };
-    await claimAttempt(db, counter, now);
+  return hasher.admit(
+    visitor.network,
+    async () => {
+      const now = deps.clock();
+      const { account, decoyHash } = await lookUp(
+        db,
+        { usernameKey, subject, network: visitor.network, deviceIds },
+        now,
+      );
+      const counter = counterFor(subject, account, visitor);
+      await claimAttempt(db, counter, now);
 
-    const stored = account?.passwordHash ?? decoyHash;
-    const matches = stored !== null && (await hasher.verify(password, stored));
-    if (!account || !matches || account.disabled) {
-      await recordEvent(db, deps, visitor, {
-        accountId: account?.id ?? null,
-        type: 'login_failed',
-      });
-      throw new Problem('invalid_credentials');
-    }
+      const stored = account?.passwordHash ?? decoyHash;
+      const matches = stored !== null && (await hasher.verify(password, stored));
+      if (!account || !matches || account.disabled) {
+        await recordFailedLogin(deps, visitor, account?.id ?? null);
+        throw new Problem('invalid_credentials');
+      }
 
-    await forgive(db, counter);
-    await upgradeHash(deps, account, password);
-    return account;
-  }, `${subject} ${visitor.network}`);
+      await forgive(db, counter);
+      await upgradeHash(deps, account, password);
+      return account;
+    },
+    `${subject} ${visitor.network}`,
+  );
+}
+
+/** A stranger's failures must not keep the owner out, so the owner's own places count apart. */
+function counterFor(subject: string, account: Candidate | null, { network }: Visitor): Counter {
+  if (account?.deviceId) return { subject, kind: 'password_device', place: account.deviceId };
+  if (account?.knownNetwork) return { subject, kind: 'password_known_network', place: network };
+  return { subject, kind: 'password' };
+}
+
+interface Claimant {
+  usernameKey: string;
+  subject: string;
+  network: string;
+  deviceIds: string[];
 }
 
 /**
@@ -58,18 +79,17 @@ export function checkPassword(
  */
 function lookUp(
   db: Db,
-  usernameKey: string,
-  subject: string,
-  network: string,
+  { usernameKey, subject, network, deviceIds }: Claimant,
   now: Date,
 ): Promise<{ account: Candidate | null; decoyHash: string | null }> {
   const account = selectAccounts(db)
     .select('password_hash as passwordHash')
+    .select(knowsNetwork(network, 'aal1', now).as('knownNetwork'))
     .select(
-      sql<boolean>`exists (
-        select from stepgate.known_networks
-        where account_id = accounts.id and network = ${network} and expires_at > ${now}
-      )`.as('knownNetwork'),
+      sql<string | null>`(
+        select id from stepgate.devices
+        where account_id = accounts.id and id = any(${deviceIds}) and expires_at > ${now} limit 1
+      )`.as('deviceId'),
     )
     .where('username_key', '=', usernameKey);
   const decoy = sql<string | null>`coalesce(

@@ -12,7 +12,7 @@ import {
   issueChallenge,
   passChallenge,
 } from '../factors/challenge.js';
-import { rememberDevice, useDevice } from '../sessions/devices.js';
+import { deviceIdsOf, rememberDevice, useDevice } from '../sessions/devices.js';
 import { PASSWORD_ONLY, type SignedIn, startSession } from '../sessions/start.js';
 import { checkPassword } from './check-password.js';
 
@@ -49,7 +49,8 @@ export async function logIn(
   visitor: Visitor,
   { username, password, useCookie, deviceToken }: Credentials,
 ): Promise<SignedIn | Challenge | Enrollment> {
-  const account = await checkPassword(deps, visitor, parseUsername(username).key, password);
+  const { key } = parseUsername(username);
+  const account = await checkPassword(deps, visitor, key, password, deviceIdsOf(deps, deviceToken));
 
   if (!hasFactor(account)) {
     if (deps.config.require2fa) return issueEnrollment(deps, account, useCookie);
@@ -63,10 +64,11 @@ export async function logIn(
     );
   }
 
-  if (deviceToken !== undefined) {
+  const { deviceId } = account;
+  if (deviceId !== null) {
     const signedIn = await whileUnchanged(deps, account, async (tx) => {
-      if (!(await useDevice(tx, deps, visitor, account.id, deviceToken))) return undefined;
-      const evidence = { ...PASSWORD_ONLY, remembered_device: true as const };
+      const evidence = await useDevice(tx, deps, visitor, deviceId);
+      if (!evidence) return undefined;
       return startSession(tx, deps, visitor, {
         account,
         evidence,
@@ -92,7 +94,8 @@ export function finishLogin<Answer>(
     const session = { account, evidence, useCookie, loginMethod: attempt.factor.method };
     const signedIn = await startSession(tx, deps, visitor, session);
     if (!remember) return signedIn;
-    return { ...signedIn, deviceToken: await rememberDevice(tx, deps, visitor, account.id) };
+    const deviceToken = await rememberDevice(tx, deps, visitor, account.id, evidence.factorIds);
+    return { ...signedIn, deviceToken };
   });
 }
 

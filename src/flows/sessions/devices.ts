@@ -4,8 +4,10 @@ import { keyedId } from '../../core/keys/crypto.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
+import { splitDeviceTokens } from '../../sdk/protocol/device-tokens.js';
 import { addSeconds, DAY } from '../../sdk/protocol/time.js';
 import { evictOldest } from './session-and-device-rows.js';
+import { type Evidence, PASSWORD_ONLY } from './start.js';
 
 export const DEVICE_LIFETIME = 30 * DAY;
 const MAX_DEVICES = 20;
@@ -16,6 +18,7 @@ export async function rememberDevice(
   store: Store,
   visitor: Visitor,
   accountId: string,
+  factorIds: string[] | null,
 ): Promise<string> {
   const now = store.clock();
   const token = randomBytes(32).toString('base64url');
@@ -26,6 +29,7 @@ export async function rememberDevice(
     .values({
       id,
       account_id: accountId,
+      factor_ids: factorIds,
       address: visitor.address,
       user_agent: visitor.userAgent,
       created_at: now,
@@ -41,23 +45,25 @@ export async function rememberDevice(
   return token;
 }
 
-/** Whether the token belongs to a live device of this account. Use does not extend its life. */
+/** The ids of the devices that a caller claims to be: one for each account that it was remembered for. */
+export function deviceIdsOf(store: Store, sent: string | undefined): string[] {
+  return splitDeviceTokens(sent).map((token) => deviceId(store, token));
+}
+
+/** What the device stands in for, if it is still remembered. Use does not extend its life. */
 export async function useDevice(
   tx: Tx,
   store: Store,
   visitor: Visitor,
-  accountId: string,
-  token: string,
-): Promise<boolean> {
-  const now = store.clock();
-  const { numUpdatedRows } = await tx
+  id: string,
+): Promise<Evidence | undefined> {
+  const device = await tx
     .updateTable('devices')
-    .set({ last_used_at: now, address: visitor.address, user_agent: visitor.userAgent })
-    .where('id', '=', deviceId(store, token))
-    .where('account_id', '=', accountId)
-    .where('expires_at', '>', now)
-    .executeTakeFirstOrThrow();
-  return numUpdatedRows > 0;
+    .set({ last_used_at: store.clock(), address: visitor.address, user_agent: visitor.userAgent })
+    .where('id', '=', id)
+    .returning('factor_ids')
+    .executeTakeFirst();
+  return device && { ...PASSWORD_ONLY, remembered_device: true, factorIds: device.factor_ids };
 }
 
 function deviceId({ keys }: Store, token: string): string {

@@ -35,6 +35,12 @@ export function decodeRefreshToken(keys: RootKeys, text: string): RefreshToken |
   return fromSecret(keys, body.subarray(0, SECRET_BYTES), body.readUInt32BE(SECRET_BYTES));
 }
 
+/** Names the generation too, so that an attempt vouches only for the token that it replaced. */
+export function attemptHash(keys: RootKeys, token: RefreshToken, attemptId: string): string {
+  const attempt = `${token.sessionId} ${token.generation} ${attemptId}`;
+  return keyedHash(keys.hashing, 'refresh attempt', attempt).toString('base64url', 0, 18);
+}
+
 function fromSecret(keys: RootKeys, secret: Buffer, generation: number): RefreshToken {
   return { sessionId: keyedId(keys.hashing, 'session', secret), secret, generation };
 }

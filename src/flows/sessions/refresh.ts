@@ -1,14 +1,15 @@
 import { type Selectable, sql } from 'kysely';
-import type { Visitor } from '../../core/visitor.js';
-import type { Db, Tables } from '../../db/tables.js';
+import { recordEvent } from '../../core/events/events.js';
+import { networkOf, type Visitor } from '../../core/visitor.js';
+import type { Db, Tables, Tx } from '../../db/tables.js';
 import type { Assurance } from '../../sdk/protocol/assurance.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { addSeconds, epochSeconds } from '../../sdk/protocol/time.js';
-import { hasFactor, selectAccounts } from '../accounts/queries.js';
+import { type Account, hasFactor, selectAccounts } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
 import { endSession } from './end.js';
-import type { RefreshToken } from './refresh-token.js';
-import { SESSION_IDLE_LIFETIME, SESSION_LIFETIME, type SignedIn, signedIn } from './start.js';
+import { attemptHash, type RefreshToken } from './refresh-token.js';
+import { SESSION_IDLE_LIFETIME, SESSION_LIFETIME, signedIn, type SignedIn } from './start.js';
 
 const COLUMNS = [
   'id',
@@ -26,26 +27,41 @@ type Session = Pick<Selectable<Tables['sessions']>, (typeof COLUMNS)[number]>;
 /** A token more generations behind than this is past its grace, however young. */
 const ROTATIONS_KEPT = 32;
 
+/**
+ * One transaction, so that a refresh which is answered with 503 has replaced nothing. `attemptId`
+ * covers the answer that is lost after the commit.
+ */
 export async function refresh(
   deps: Deps,
   visitor: Visitor,
   token: RefreshToken,
+  attemptId: string | undefined,
 ): Promise<SignedIn> {
   const now = deps.clock();
-  const session =
-    (await rotate(deps.db, visitor, token, now)) ??
-    (await forgiveRepeat(deps, visitor, token, now));
+  const attempt = attemptId === undefined ? null : attemptHash(deps.keys, token, attemptId);
+  const { session, account } = await deps.db.transaction().execute(async (tx) => {
+    const session =
+      (await rotate(tx, visitor, token, attempt, now)) ??
+      (await forgiveRepeat(tx, deps, visitor, token, attempt));
+    const account =
+      session && (await selectAccounts(tx).where('id', '=', session.account_id).executeTakeFirst());
+    return { session, account };
+  });
 
-  const account = await selectAccounts(deps.db)
-    .where('id', '=', session.account_id)
-    .executeTakeFirst();
+  if (!session) {
+    await endSession(deps, visitor, token.sessionId, 'refresh_token_reused');
+    throw new Problem(
+      'invalid_token',
+      'This refresh token was already replaced, so its session has been ended. Log in again.',
+    );
+  }
   if (!account || account.disabled) throw ended();
   if (deps.config.require2fa && !hasFactor(account)) {
     await endSession(deps, visitor, session.id, 'factor_required');
     throw new Problem('invalid_token', 'A second factor is now required. Log in again to add one.');
   }
   const newest = { ...token, generation: session.generation };
-  return signedIn(deps, account, newest, assuranceOf(session), session.use_cookie);
+  return signedIn(deps, account, newest, assuranceOf(session, account), session.use_cookie);
 }
 
 /** Of parallel requests with one token, the condition on `generation` lets one rotate. */
@@ -53,6 +69,7 @@ function rotate(
   db: Db,
   visitor: Visitor,
   token: RefreshToken,
+  attempt: string | null,
   now: Date,
 ): Promise<Session | undefined> {
   return db
@@ -64,6 +81,7 @@ function rotate(
         ${addSeconds(now, SESSION_IDLE_LIFETIME)},
         created_at + make_interval(secs => ${SESSION_LIFETIME})
       )`,
+      attempt_hash: attempt,
       last_used_at: now,
       address: visitor.address,
       user_agent: visitor.userAgent,
@@ -77,35 +95,53 @@ function rotate(
 
 /** A prompt repeat is a second tab or a lost answer. A late one means that the token was copied. */
 async function forgiveRepeat(
+  tx: Tx,
   deps: Deps,
   visitor: Visitor,
   token: RefreshToken,
-  now: Date,
-): Promise<Session> {
-  const session = await deps.db
+  attempt: string | null,
+): Promise<Session | undefined> {
+  const now = deps.clock();
+  const session = await tx
     .selectFrom('sessions')
-    .select([...COLUMNS, 'rotated_at'])
+    .select([...COLUMNS, 'rotated_at', 'attempt_hash', 'address'])
     .where('id', '=', token.sessionId)
     .where('expires_at', '>', now)
-    .executeTakeFirst();
-  if (!session) throw ended();
+    .executeTakeFirstOrThrow(ended);
 
-  const replacedAt = session.rotated_at[session.generation - token.generation - 1];
+  const behind = session.generation - token.generation;
+  if (behind === 1 && attempt !== null && attempt === session.attempt_hash) return session;
+
+  const replacedAt = session.rotated_at[behind - 1];
   const grace = deps.config.refreshGrace;
-  if (replacedAt && grace > 0 && now <= addSeconds(replacedAt, grace)) return session;
-
-  await endSession(deps, visitor, session.id, 'refresh_token_reused');
-  throw new Problem(
-    'invalid_token',
-    'This refresh token was already replaced, so its session has been ended. Log in again.',
-  );
+  if (!replacedAt || grace === 0 || now > addSeconds(replacedAt, grace)) return undefined;
+  if (networkOf(session.address) !== visitor.network) await markCopied(tx, deps, visitor, session);
+  return session;
 }
 
-/** What the login proved. Neither a refresh nor a step-up ever improves it. */
-function assuranceOf({ amr, acr, created_at, remembered_device }: Session): Assurance {
+/** It may be a phone that changed networks, so the session goes on until its owner cleans up. */
+async function markCopied(tx: Tx, deps: Deps, visitor: Visitor, session: Session): Promise<void> {
+  const { numUpdatedRows } = await tx
+    .updateTable('sessions')
+    .set({ copied: true })
+    .where('id', '=', session.id)
+    .where('copied', 'is', null)
+    .executeTakeFirstOrThrow();
+  if (numUpdatedRows === 0n) return;
+  await recordEvent(tx, deps, visitor, {
+    accountId: session.account_id,
+    type: 'refresh_token_repeated',
+    data: { session_id: session.id },
+  });
+}
+
+/** What the login proved, less a second factor that the account no longer has. It never improves. */
+function assuranceOf(
+  { amr, acr, created_at, remembered_device }: Session,
+  account: Account,
+): Assurance {
   return {
-    amr,
-    acr,
+    ...(hasFactor(account) ? { amr, acr } : { amr: amr.slice(0, 1), acr: 'aal1' }),
     auth_time: epochSeconds(created_at),
     ...(remembered_device && { remembered_device }),
   };

@@ -15,7 +15,8 @@ export function removeOwned(
 ): Promise<void> {
   const { sub: accountId, sid } = caller.claims;
   return transactAs(store.db, caller, async (tx) => {
-    const ids = await deleteOwned(tx, table, accountId, only ? { only } : { except: sid });
+    const except = table === 'sessions' && !only ? sid : undefined;
+    const ids = await deleteOwned(tx, table, accountId, { only, except });
     if (ids.length === 0) {
       if (only) throw new Problem('not_found', `None of the account's ${table} has this id.`);
       return;

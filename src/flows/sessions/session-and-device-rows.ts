@@ -1,7 +1,7 @@
-import type { Selectable } from 'kysely';
+import { type Selectable, sql } from 'kysely';
+import type { Write } from '../../db/one-statement.js';
 import { fetchPage, type Page, type PageRequest } from '../../db/page.js';
 import type { Db, Tables, Tx } from '../../db/tables.js';
-import type { Write } from '../../db/one-statement.js';
 
 /** Sessions and devices are listed, limited and removed alike, and always within one account. */
 export type Owned = 'sessions' | 'devices';
@@ -21,6 +21,7 @@ export function listOwned(
 
 export interface Selection {
   only?: string | undefined;
+  /** A session to keep. One whose refresh token may have been copied goes all the same. */
   except?: string | undefined;
 }
 
@@ -33,8 +34,27 @@ export async function deleteOwned(
 ): Promise<string[]> {
   let query = tx.deleteFrom(table).where('account_id', '=', accountId);
   if (only !== undefined) query = query.where('id', '=', only);
-  if (except !== undefined) query = query.where('id', '<>', except);
+  if (except !== undefined) query = query.where(sql<boolean>`(id <> ${except} or copied)`);
   return (await query.returning('id').execute()).map(({ id }) => id);
+}
+
+/** Ends what a removed factor earned, or may have: older rows do not say which factor it was. */
+export async function deleteEarnedBy(
+  tx: Tx,
+  accountId: string,
+  factorId: string,
+  keepSession: string,
+): Promise<string[]> {
+  const earned = sql<boolean>`coalesce(${factorId} = any(factor_ids), true)`;
+  await tx.deleteFrom('devices').where('account_id', '=', accountId).where(earned).execute();
+  const sessions = await tx
+    .deleteFrom('sessions')
+    .where('account_id', '=', accountId)
+    .where('id', '<>', keepSession)
+    .where(earned)
+    .returning('id')
+    .execute();
+  return sessions.map(({ id }) => id);
 }
 
 /** Makes room by dropping the least recently used. Refusing instead would lock the owner out. */

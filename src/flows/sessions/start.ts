@@ -14,13 +14,22 @@ export const SESSION_IDLE_LIFETIME = 14 * DAY;
 export const SESSION_LIFETIME = 30 * DAY;
 const MAX_SESSIONS = 100;
 
-/** What was proved, apart from when. */
-export type Evidence = Omit<Assurance, 'auth_time'>;
+/** What was proved, apart from when, and by which factors. */
+export interface Evidence extends Omit<Assurance, 'auth_time'> {
+  /** Null for a device that was remembered before its factor was recorded. */
+  factorIds: string[] | null;
+}
 
-export const PASSWORD_ONLY: Evidence = { amr: ['pwd'], acr: 'aal1' };
+export const PASSWORD_ONLY: Evidence = { amr: ['pwd'], acr: 'aal1', factorIds: [] };
 
-export function withSecondFactor(method: string): Evidence {
-  return { amr: ['pwd', method, 'mfa'], acr: 'aal2' };
+export function withSecondFactor({
+  amr,
+  factorIds,
+}: {
+  amr: string;
+  factorIds: string[];
+}): Evidence {
+  return { amr: ['pwd', amr, 'mfa'], acr: 'aal2', factorIds };
 }
 
 /** A session's tokens, before the HTTP layer has put them in a body or in cookies. */
@@ -50,6 +59,7 @@ export async function startSession(
 ): Promise<SignedIn> {
   const now = deps.clock();
   const token = newRefreshToken(deps.keys);
+  const { factorIds, ...how } = evidence;
   const insert = tx.insertInto('sessions').values({
     id: token.sessionId,
     account_id: account.id,
@@ -57,6 +67,7 @@ export async function startSession(
     amr: evidence.amr,
     acr: evidence.acr,
     remembered_device: evidence.remembered_device ?? false,
+    factor_ids: factorIds,
     address: visitor.address,
     user_agent: visitor.userAgent,
     created_at: now,
@@ -68,10 +79,10 @@ export async function startSession(
   await inOneStatement(tx, [
     evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
     insert,
-    rememberNetwork(tx, account.id, visitor.network, now),
+    rememberNetwork(tx, account.id, visitor.network, evidence.acr, now),
     ...(loginMethod ? [eventWrite(tx, deps, visitor, event)] : []),
   ]);
-  return signedIn(deps, account, token, { ...evidence, auth_time: epochSeconds(now) }, useCookie);
+  return signedIn(deps, account, token, { ...how, auth_time: epochSeconds(now) }, useCookie);
 }
 
 export function signedIn(

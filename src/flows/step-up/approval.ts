@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { stringify } from 'safe-stable-stringify';
-import { invalidField } from '../../sdk/protocol/problems.js';
 import type { Approval } from '../../core/tokens/kinds.js';
+import { invalidField } from '../../sdk/protocol/problems.js';
 
 const MAX_DETAILS_BYTES = 4096;
 
@@ -17,7 +17,10 @@ export function approvalOf(action: string, details: object = {}): Approval {
 /** Past 2^53 neighbouring integers parse alike, so approving one would approve the others. */
 function demandExactNumber(_key: string, value: unknown): unknown {
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
-    throw invalidField('details', 'must hold numbers beyond 2^53 as strings');
+    throw invalidField(
+      'details',
+      'must hold numbers beyond 2^53, or of more than 15 digits, as strings',
+    );
   }
   return value;
 }

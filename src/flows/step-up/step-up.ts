@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { recordEvent } from '../../core/events/events.js';
 import type { Approval, StepUpPurpose } from '../../core/tokens/kinds.js';
 import type { Visitor } from '../../core/visitor.js';
@@ -13,9 +14,9 @@ import {
   type Attempt,
   type Challenge,
   issueChallenge,
-  isWrongAnswer,
   passChallenge,
 } from '../factors/challenge.js';
+import { isWrongAnswer } from '../factors/count-answer.js';
 import { endSession } from '../sessions/end.js';
 import { type Evidence, PASSWORD_ONLY } from '../sessions/start.js';
 
@@ -71,8 +72,16 @@ async function grant(
   visitor: Visitor,
   { account }: Caller,
   { sid, approval }: StepUpPurpose,
-  { amr, acr }: Evidence,
+  { amr, acr, factorIds }: Evidence,
 ): Promise<StepUpResult> {
+  await tx
+    .updateTable('sessions')
+    .set({
+      step_up_failures: 0,
+      factor_ids: sql`case when not factor_ids @> ${factorIds} then factor_ids || ${factorIds}::uuid[] else factor_ids end`,
+    })
+    .where('id', '=', sid)
+    .execute();
   await recordEvent(tx, deps, visitor, {
     accountId: account.id,
     type: approval ? 'action_approved' : 'stepped_up',
@@ -97,16 +106,16 @@ async function countFailure<T>(
   try {
     return await check;
   } catch (error) {
-    if (!isWrongAnswer(error)) throw error;
+    if (!isWrongAnswer(error) || error.code === 'code_already_used') throw error;
     const session = await deps.db
       .updateTable('sessions')
       .set((eb) => ({ step_up_failures: eb('step_up_failures', '+', 1) }))
       .where('id', '=', sid)
       .returning('step_up_failures')
       .executeTakeFirst();
-    if (session && session.step_up_failures >= MAX_FAILURES) {
-      await endSession(deps, visitor, sid, 'step_up_failures');
-    }
-    throw error;
+    if (!session || session.step_up_failures < MAX_FAILURES) throw error;
+    await endSession(deps, visitor, sid, 'step_up_failures');
+    const detail = `That was wrong ${MAX_FAILURES} times in a row, so this session has been ended. Log in again.`;
+    throw new Problem(error.code, detail, { session_ended: true });
   }
 }

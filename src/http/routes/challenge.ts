@@ -82,6 +82,7 @@ export function challengeRoutes(app: Api, deps: Deps): void {
         errors: [
           ...PASSKEY_ERRORS,
           'passkey_unknown',
+          'passkey_wrong_user',
           'passkey_counter_regressed',
           'too_many_attempts',
         ],

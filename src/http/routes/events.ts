@@ -20,9 +20,11 @@ export function eventRoutes(app: Api, db: Db): void {
     },
     async (request) => {
       const page = await listEvents(db, credentialOf(request, 'access').account.id, request.query);
-      // Where the operator works from is not the user's to know.
+      // Where the operator works from, or the backend that redeems, is not the user's to know.
       const rows = page.rows.map((row) =>
-        row.actor === 'user' ? row : { ...row, address: null, user_agent: null },
+        row.actor === 'user' && row.type !== 'action_redeemed'
+          ? row
+          : { ...row, address: null, user_agent: null },
       );
       return eventsOf({ ...page, rows });
     },

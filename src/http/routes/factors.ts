@@ -51,6 +51,7 @@ export function factorRoutes(app: Api, deps: Deps): void {
         errors: [
           'not_found',
           'limit_reached',
+          'too_many_attempts',
           'invalid_code',
           ...PASSKEY_ERRORS,
           'passkey_already_registered',
@@ -108,7 +109,8 @@ export function factorRoutes(app: Api, deps: Deps): void {
         operationId: 'removeFactor',
         tags: ['Factors'],
         summary: 'Remove a factor',
-        description: 'The last one takes the recovery codes and the remembered devices with it.',
+        description:
+          'The other sessions and the devices that it earned end. The last one takes the recovery codes with it.',
         params: IdParams,
         response: { 204: Done },
       },

@@ -29,7 +29,8 @@ export function loginRoutes(app: Api, deps: Deps): void {
             use_cookie: UseCookie,
             device_token: Type.Optional(
               Type.String({
-                description: 'Skips the challenge. One that is not valid is ignored.',
+                description:
+                  'Skips the challenge. Up to 10 may be joined by dots. One that is not valid is ignored.',
               }),
             ),
           },

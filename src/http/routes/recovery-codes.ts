@@ -10,7 +10,7 @@ export function recoveryCodeRoutes(app: Api, deps: Deps): void {
   app.post(
     '/recovery-codes',
     {
-      config: { needs: 'recent', errors: ['factor_required'] },
+      config: { needs: 'recent', errors: ['factor_required', 'too_many_attempts'] },
       schema: {
         operationId: 'replaceRecoveryCodes',
         tags: ['Factors'],

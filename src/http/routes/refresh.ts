@@ -1,3 +1,4 @@
+import { Type } from 'typebox';
 import type { Deps } from '../../flows/deps.js';
 import { refresh } from '../../flows/sessions/refresh.js';
 import type { Api } from '../api.js';
@@ -6,6 +7,14 @@ import { Body } from '../schemas/common.js';
 import { RefreshTokenField, Tokens } from '../schemas/login.js';
 import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
+
+const AttemptId = Type.Optional(
+  Type.String({
+    pattern: '^[\\w.~-]{16,64}$',
+    description:
+      '16 to 64 random URL-safe characters, stored before the call. A repeat with the same one gets the same successor at any age, while that is unused.',
+  }),
+);
 
 export function refreshRoutes(app: Api, deps: Deps): void {
   app.post(
@@ -18,13 +27,17 @@ export function refreshRoutes(app: Api, deps: Deps): void {
         summary: 'Trade the refresh token for new tokens',
         description:
           'Keep the new refresh token: using the old one after `REFRESH_GRACE` ends the session.',
-        body: Body({ refresh_token: RefreshTokenField }, { refresh_token: 'paste it here' }),
+        body: Body(
+          { refresh_token: RefreshTokenField, attempt_id: AttemptId },
+          { refresh_token: 'paste it here' },
+        ),
         response: { 200: Tokens },
       },
     },
     async (request, reply) => {
       const { token } = credentialOf(request, 'refresh');
-      return deliverTokens(reply, deps.config, await refresh(deps, visitorOf(request), token));
+      const signedIn = await refresh(deps, visitorOf(request), token, request.body.attempt_id);
+      return deliverTokens(reply, deps.config, signedIn);
     },
   );
 }

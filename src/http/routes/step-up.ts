@@ -51,12 +51,18 @@ export function stepUpRoutes(app: Api, deps: Deps): void {
         },
       },
     },
-    (request) => {
+    async (request) => {
       const { action, details, password, acr } = request.body;
       if (details && action === undefined) throw invalidField('action', 'is required with details');
       const approval = action === undefined ? undefined : approvalOf(action, details);
       const caller = credentialOf(request, 'access');
-      return beginStepUp(deps, visitorOf(request), caller, { approval, password, acr });
+      const result = await beginStepUp(deps, visitorOf(request), caller, {
+        approval,
+        password,
+        acr,
+      });
+      if (result.status !== 'challenge_required' || !approval) return result;
+      return { ...result, action, details: details ?? {} };
     },
   );
 

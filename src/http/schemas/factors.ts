@@ -10,18 +10,25 @@ export const RecoveryCodes = Type.Array(Type.String({ examples: ['7G2K-X9QD-4MTB
 
 export const PasskeyCredential = Type.Object(
   {
-    id: Type.String(),
+    id: Type.Optional(Type.String()),
     response: Type.Object(
       {
         clientDataJSON: Type.String(),
-        transports: Type.Optional(Type.Array(Type.String({ maxLength: 32 }), { maxItems: 16 })),
+        transports: Type.Optional(
+          Type.Unsafe<string[] | null>({
+            type: ['array', 'null'],
+            items: Type.String({ maxLength: 32 }),
+            maxItems: 16,
+          }),
+        ),
       },
       { additionalProperties: true },
     ),
   },
   {
     title: 'PasskeyCredential',
-    description: 'All that `PublicKeyCredential.toJSON()` returns.',
+    description:
+      'All that `PublicKeyCredential.toJSON()` returns. Padding and plain base64 are accepted.',
     additionalProperties: true,
   },
 );

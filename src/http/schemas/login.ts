@@ -46,6 +46,9 @@ export const Challenge = Type.Object(
     options: Type.Optional(
       JsonObject('With `webauthn`: for `PublicKeyCredential.parseRequestOptionsFromJSON`.'),
     ),
+    detail: Type.Optional(Type.String({ description: 'If `methods` is empty: what to do.' })),
+    action: Type.Optional(Type.String({ description: 'What an answer approves, if anything.' })),
+    details: Type.Optional(JsonObject('With `action`: its details, as Stepgate read them.')),
   },
   { title: 'Challenge', description: 'A second factor is needed.' },
 );

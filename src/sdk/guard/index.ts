@@ -8,6 +8,7 @@ import plugin from 'fastify-plugin';
 import { type AccessClaims, demandUnexpired, readHeader } from '../protocol/access-token.js';
 import { demandAssurance } from '../protocol/assurance.js';
 import { readBearer } from '../protocol/bearer.js';
+import { lostInJson, lostInJsonMessage } from '../protocol/json.js';
 import { Problem } from '../protocol/problems.js';
 import { type Clock, epochSeconds } from '../protocol/time.js';
 import { demandApproval } from './approval.js';
@@ -84,6 +85,8 @@ const install: FastifyPluginCallback<GuardOptions> = (app, options, done) => {
     if (typeof details !== 'object' || details === null || Array.isArray(details)) {
       throw new Problem('invalid_request', 'The details of this action must be a JSON object.');
     }
+    const lost = lostInJson(details, 'details');
+    if (lost) throw new Problem('invalid_request', lostInJsonMessage(lost));
     const intent = { sub: claims.sub, action, details: details as Record<string, unknown>, acr };
     await demandApproval(upstream, request.headers['action-token'], intent);
   }

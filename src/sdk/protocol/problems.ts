@@ -33,6 +33,7 @@ export const PROBLEMS = {
   action_mismatch: [422, 'The user approved something else. Ask for approval of this action.'],
   passkey_invalid: [422, "The passkey's answer could not be verified. Try again."],
   passkey_unknown: [422, 'This passkey does not belong to this account. Use another.'],
+  passkey_wrong_user: [422, "The passkey's userHandle is that of another account. Use another."],
   passkey_already_registered: [422, 'This passkey is already registered. Use another.'],
   passkey_wrong_challenge: [
     422,
@@ -55,6 +56,7 @@ export type ProblemCode = keyof typeof PROBLEMS;
 /** Members that some problems add to the body (RFC 9457 §3.2). */
 export interface ProblemMembers {
   field?: string;
+  session_ended?: true;
   retry_after?: number;
   max_age?: number;
   acr_values?: string;

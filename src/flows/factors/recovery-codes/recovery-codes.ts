@@ -1,8 +1,8 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { sql } from 'kysely';
-import type { Tx } from '../../../db/tables.js';
 import { keyedHash, seal, unseal } from '../../../core/keys/crypto.js';
 import type { RootKeys } from '../../../core/keys/root-keys.js';
+import type { Tx } from '../../../db/tables.js';
 import { Problem } from '../../../sdk/protocol/problems.js';
 import { type Factor, normalizeCode } from '../factor.js';
 
@@ -23,7 +23,7 @@ export const recoveryCode: Factor<string> = {
     if (!hash || ![...set.unused, ...set.used].includes(hash)) {
       throw new Problem('invalid_code', 'The recovery code is wrong. Check it and try again.');
     }
-    return { amr: 'otp', spend: (tx) => spendCode(tx, accountId, hash) };
+    return { amr: 'otp', factorIds: [], spend: (tx) => spendCode(tx, accountId, hash) };
   },
 };
 

@@ -44,6 +44,7 @@ export const totp: Authenticator<string, TotpSetup> = {
     if (matches.length === 0) throw new Problem('invalid_code');
     return {
       amr: 'otp',
+      factorIds: matches.map(({ id }) => id),
       async spend(tx) {
         // Should two factors share a secret, the code is spent on both.
         for (const { id, step } of matches) {

@@ -3,21 +3,52 @@ import { Problem } from '../../../sdk/protocol/problems.js';
 
 /** A `PublicKeyCredential` as JSON. The library checks the rest of it. */
 export interface Credential {
-  id: string;
-  response: { clientDataJSON: string };
+  id?: string;
+  rawId?: unknown;
+  response: { clientDataJSON: string; userHandle?: unknown };
+}
+
+const BINARY_FIELDS = ['clientDataJSON', 'attestationObject', 'authenticatorData', 'signature'];
+
+/** Native libraries pad, use plain base64, wrap lines, and leave out what is implied. */
+export function canonical(sent: Credential): Credential & { id: string } {
+  const id = base64url(sent.id ?? sent.rawId);
+  const response: Record<string, unknown> = { ...sent.response };
+  for (const field of BINARY_FIELDS)
+    if (field in response) response[field] = base64url(response[field]);
+  // It is checked apart, and the library takes only a string.
+  delete response.userHandle;
+  const implied = { type: 'public-key', clientExtensionResults: {} };
+  const rawId = base64url(sent.rawId ?? id);
+  return { ...implied, ...sent, id, rawId, response: response as Credential['response'] };
+}
+
+function base64url(value: unknown): string {
+  return typeof value === 'string' ? Buffer.from(value, 'base64').toString('base64url') : '';
+}
+
+/** The account that the authenticator names, if it names one. Some libraries send the id undecoded. */
+export function userHandleOf({ response: { userHandle } }: Credential): string | undefined {
+  if (userHandle === undefined || userHandle === null || userHandle === '') return undefined;
+  if (typeof userHandle !== 'string') throw new Problem('passkey_invalid');
+  return userHandle.length === 36 ? userHandle : Buffer.from(userHandle, 'base64').toString();
 }
 
 /** The library checks these too, but its errors cannot be told apart. */
 export function demandClientData(answer: Credential, challenge: string, origins: string[]): void {
-  let data: { origin?: unknown; challenge?: unknown; crossOrigin?: unknown };
+  let data: { origin?: unknown; challenge?: unknown; crossOrigin?: unknown; topOrigin?: unknown };
   try {
     const json = Buffer.from(answer.response.clientDataJSON, 'base64url').toString();
     data = { ...(JSON.parse(json) as object) };
   } catch {
     throw new Problem('passkey_invalid');
   }
-  // `crossOrigin` means that another site had the page in a frame.
-  if (!origins.some((origin) => origin === data.origin) || data.crossOrigin === true) {
+  // `crossOrigin` and `topOrigin` mean that another site had the page in a frame.
+  if (
+    !origins.some((origin) => origin === data.origin) ||
+    data.crossOrigin === true ||
+    data.topOrigin
+  ) {
     throw new Problem('passkey_wrong_origin');
   }
   if (data.challenge !== challenge) throw new Problem('passkey_wrong_challenge');

@@ -1,23 +1,36 @@
 import type * as Library from '@simplewebauthn/server';
 import type { Config } from '../../../config/config.js';
-import { Problem } from '../../../sdk/protocol/problems.js';
 import type { Store } from '../../../core/store.js';
+import { Problem } from '../../../sdk/protocol/problems.js';
 import type { Authenticator, Challenged } from '../factor.js';
-import { advanceCounter, confirmedFactors, type FactorRow, unsealFactor } from '../queries.js';
 import {
+  advanceCounter,
+  confirmedFactors,
+  type FactorRow,
+  sealFactor,
+  unsealFactor,
+} from '../queries.js';
+import {
+  canonical,
   type Credential,
   demandClientData,
   orInvalidPasskey,
+  userHandleOf,
   withoutAttestation,
 } from './credential.js';
 
 /** WebAuthn §7.1. */
 const MAX_CREDENTIAL_ID_BYTES = 1023;
 
+/** Ed25519, ES256 and RS256: offered, and so the only ones accepted. */
+const ALGORITHMS = [-8, -7, -257];
+
 /** What is sealed in a passkey's row. Sealing keeps anyone without the keys from planting one. */
 export interface StoredPasskey {
   public_key: string;
   transports: Library.AuthenticatorTransportFuture[];
+  /** `backupEligible` in WebAuthn. An older passkey gains it at its next use. */
+  syncable?: boolean;
 }
 
 type Options = Record<string, unknown>;
@@ -38,23 +51,29 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
       userID: new TextEncoder().encode(account.id),
       userName: account.username,
       userDisplayName: account.username,
+      supportedAlgorithmIDs: ALGORITHMS,
       excludeCredentials: await descriptors(store, account.id),
       authenticatorSelection: { residentKey: 'preferred', userVerification: 'discouraged' },
     });
     return { secret: options.challenge, setup: { options: { ...options } } };
   },
 
-  async confirm({ config }, challenge, answer) {
+  async confirm({ config }, challenge, sent) {
+    const answer = canonical(sent);
     const expected = expectations(config, challenge, answer);
     const { credential, credentialDeviceType } = await orInvalidPasskey(async () => {
       const response = await withoutAttestation(answer);
-      const result = await (await library()).verifyRegistrationResponse({ ...expected, response });
-      const id = Buffer.from(result.registrationInfo?.credential.id ?? '', 'base64url');
-      return id.length > 0 && id.length <= MAX_CREDENTIAL_ID_BYTES && result.registrationInfo;
+      const result = await (
+        await library()
+      ).verifyRegistrationResponse({ ...expected, response, supportedAlgorithmIDs: ALGORITHMS });
+      const { length } = Buffer.from(answer.id, 'base64url');
+      const sameId = result.registrationInfo?.credential.id === answer.id;
+      return sameId && length <= MAX_CREDENTIAL_ID_BYTES && result.registrationInfo;
     });
     const stored: StoredPasskey = {
       public_key: Buffer.from(credential.publicKey).toString('base64url'),
       transports: credential.transports ?? [],
+      syncable: credentialDeviceType === 'multiDevice',
     };
     return {
       amr: amrOf(credentialDeviceType),
@@ -64,13 +83,17 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
     };
   },
 
-  async verify(store, { accountId, nonce }, answer) {
+  async verify(store, { accountId, nonce }, sent) {
+    const answer = canonical(sent);
     const expected = expectations(store.config, nonce, answer);
     const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
     const factor = passkeys.find(({ credential_id }) => credential_id === answer.id);
     if (!factor) throw new Problem('passkey_unknown');
 
-    const publicKey = Buffer.from(open(store, factor).public_key, 'base64url');
+    if ((userHandleOf(sent) ?? accountId) !== accountId) throw new Problem('passkey_wrong_user');
+
+    const stored = open(store, factor);
+    const publicKey = Buffer.from(stored.public_key, 'base64url');
     const { newCounter, credentialDeviceType } = await orInvalidPasskey(async () => {
       const result = await (
         await library()
@@ -82,11 +105,23 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
       });
       return result.verified && result.authenticationInfo;
     });
+    const syncable = credentialDeviceType === 'multiDevice';
+    if (syncable !== (stored.syncable ?? syncable)) {
+      throw new Problem(
+        'passkey_invalid',
+        'The passkey has changed whether it can be synced. Use another factor and add it again.',
+      );
+    }
     return {
       amr: amrOf(credentialDeviceType),
+      factorIds: [factor.id],
       async spend(tx) {
-        if (await advanceCounter(tx, factor.id, newCounter, store.clock())) return;
-        throw new Problem('passkey_counter_regressed');
+        if (!(await advanceCounter(tx, factor.id, newCounter, store.clock()))) {
+          throw new Problem('passkey_counter_regressed');
+        }
+        if (stored.syncable !== undefined) return;
+        const sealed = sealFactor(store.keys, factor, JSON.stringify({ ...stored, syncable }));
+        await tx.updateTable('factors').set({ sealed }).where('id', '=', factor.id).execute();
       },
     };
   },

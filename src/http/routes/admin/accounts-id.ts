@@ -28,8 +28,15 @@ const PLAIN_ACTS: PlainAct[] = [
 ];
 
 const ResetToken = Type.Object(
-  { reset_token: Jwt('Opens `POST /password/reset`, once.'), ...bearerFields },
-  { title: 'ResetToken', description: 'Your application delivers it to the user.' },
+  {
+    reset_token: Jwt('Opens `POST /password/reset`, once.'),
+    ...bearerFields,
+    username: Type.String({ description: 'As stored. A search also finds lookalikes.' }),
+  },
+  {
+    title: 'ResetToken',
+    description: 'Deliver it only to the account as it is named here, never to what someone typed.',
+  },
 );
 
 export function adminAccountIdRoutes(app: Api, deps: Deps): void {
@@ -87,6 +94,7 @@ export function adminAccountIdRoutes(app: Api, deps: Deps): void {
         reset_token: issued.token,
         token_type: 'Bearer' as const,
         expires_in: issued.expiresIn,
+        username: issued.account.username,
       };
     },
   );
