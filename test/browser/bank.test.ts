@@ -91,7 +91,7 @@ t.test('two tabs refresh together and both stay signed in', async (t) => {
   const tabs = [page, await context.newPage()];
   const pause = await pauseAt(gate, 'sessions');
   await Promise.all(tabs.map((tab) => tab.goto(origin)));
-  await pause.reached(2);
+  await pause.reached();
   await pause.release();
   for (const tab of tabs) await sees(t, tab, 'carol has 1000.');
   // Past the grace, a cookie left over from the race would end the session.

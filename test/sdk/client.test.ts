@@ -2,6 +2,7 @@ import Fastify from 'fastify';
 import { createClient, StepgateError } from 'stepgate/client';
 import guard from 'stepgate/guard';
 import t from 'tap';
+import { openClient } from '../support/client.ts';
 import { inParallel } from '../support/gate.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
 import { codeAt, nextCode, PASSWORD, signUp, signUpWith2fa, wrongCode } from '../support/users.ts';
@@ -23,22 +24,7 @@ app.get('/never', (_, reply) =>
 const api = await listen(t, app);
 const PAY = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"n":5}' };
 
-/** A client with asynchronous storage, whose requests are recorded and can be intercepted. */
-function open(options = {}, items = new Map()) {
-  const harness = { items, paths: [], signOuts: 0, send: (request) => fetch(request) };
-  harness.auth = createClient({
-    url: gate.url,
-    storage: {
-      getItem: async (key) => items.get(key),
-      setItem: async (key, value) => items.set(key, value),
-      removeItem: async (key) => items.delete(key),
-    },
-    fetch: (request) => (harness.paths.push(new URL(request.url).pathname), harness.send(request)),
-    onSignedOut: () => harness.signOuts++,
-    ...options,
-  });
-  return harness;
-}
+const open = (options, items) => openClient(gate.url, options, items);
 
 async function signedIn(user, options) {
   const harness = open(options);
@@ -112,13 +98,6 @@ t.test('an outage signs nobody out, and an ended session does', async (t) => {
   await gate.post('/logout', { refresh_token: harness.items.get('stepgate_refresh') });
   t.strictSame(await inParallel(3, () => auth.me()), [null, null, null]);
   t.strictSame([harness.signOuts, harness.items.size], [1, 0]);
-});
-
-t.test('a refresh under way does not undo a logout', async (t) => {
-  const { auth, items } = open({}, (await signedIn(await signUp(gate))).items);
-  await Promise.all([auth.accessToken(), auth.logOut()]);
-  t.equal(items.size, 0);
-  await t.rejects(auth.accessToken(), { code: 'invalid_token' });
 });
 
 t.test('calls that need a step-up share one prompt, which is told of a wrong code', async (t) => {

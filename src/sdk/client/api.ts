@@ -1,6 +1,7 @@
 import createFetchClient, { type Client } from 'openapi-fetch';
 import type { paths } from '../../../openapi/types.js';
-import { errorOf, type Send } from './errors.js';
+import { lostInJson, lostInJsonMessage } from '../protocol/json.js';
+import { errorOf, type Send, StepgateError } from './errors.js';
 
 /** Every route, typed from the OpenAPI document. An error is thrown, not returned. */
 export type Api = Client<paths>;
@@ -19,6 +20,11 @@ export function createApi(
     baseUrl: url,
     headers,
     credentials: useCookie ? 'include' : 'omit',
+    bodySerializer(body: unknown) {
+      const lost = lostInJson((body as { details?: unknown }).details ?? null, 'details');
+      if (lost) throw new StepgateError('invalid_request', lostInJsonMessage(lost));
+      return JSON.stringify(body);
+    },
     async fetch(request) {
       const response = await send(request);
       if (!response.ok) throw await errorOf(response);

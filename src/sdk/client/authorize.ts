@@ -1,7 +1,9 @@
+import { demandSameUser } from './access.js';
 import type { Passed } from './challenge.js';
 import { readProblem, type Send } from './errors.js';
-import { demandSameUser, type Session } from './session.js';
+import type { Session } from './session.js';
 import type { Demand } from './step-up.js';
+import { unlessAborted } from './transport.js';
 
 export type StepUp = (demand: Demand) => Promise<Passed | undefined>;
 
@@ -9,7 +11,7 @@ type Refusal = { remedy: 'refresh' } | { remedy: 'step up' | 'approve'; demand: 
 
 /** Adds the access token, and tries each remedy for a refusal once. */
 export function authorize(send: Send, session: Session, stepUp?: StepUp): Send {
-  return async (request) => {
+  async function call(request: Request): Promise<Response> {
     const tried = new Set<Refusal['remedy']>();
     const first = await session.accessToken();
     let token = first;
@@ -34,7 +36,9 @@ export function authorize(send: Send, session: Session, stepUp?: StepUp): Send {
       demandSameUser(first, token);
       tried.add(refusal.remedy);
     }
-  };
+  }
+  // Neither a refresh that others wait for nor an open prompt keeps the caller past its signal.
+  return (request) => unlessAborted(request.signal, () => call(request));
 }
 
 /** A proxy may send only the header, and CORS may hide all but the body, so both are read. */

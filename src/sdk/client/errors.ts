@@ -37,12 +37,3 @@ export async function errorOf(response: Response): Promise<StepgateError> {
     ? new StepgateError(problem.code, problem.detail, problem)
     : new StepgateError('unavailable', `The answer was ${response.status}, and not Stepgate's.`);
 }
-
-export function typingFailures(send: Send): Send {
-  return (request) =>
-    send(request).catch((cause: unknown) => {
-      if (request.signal.aborted) throw cause;
-      const message = 'Stepgate cannot be reached, or CORS_ORIGINS does not list this origin.';
-      throw new StepgateError('network_error', message, undefined, cause);
-    });
-}

@@ -1,6 +1,5 @@
 import { type Api, dataOf } from './api.js';
 import type { Schemas } from './errors.js';
-import type { Session } from './session.js';
 
 export interface FactorCalls {
   addTotp(name?: string): Promise<Schemas['TotpSetup']>;
@@ -12,7 +11,7 @@ export interface FactorCalls {
   ): Promise<{ recovery_codes?: string[] }>;
 }
 
-export function factorCalls(api: Api, session: Session): FactorCalls {
+export function factorCalls(api: Api): FactorCalls {
   return {
     addTotp: (name) => dataOf(api.POST('/factors/totp', { body: { name } })),
     addPasskey: (name) => dataOf(api.POST('/factors/webauthn', { body: { name } })),
@@ -21,9 +20,7 @@ export function factorCalls(api: Api, session: Session): FactorCalls {
       const result = await dataOf(
         api.POST('/factors/{id}/confirm', { params: { path: { id } }, body }),
       );
-      if (result.status === 'confirmed') return {};
-      await session.start(result);
-      return { recovery_codes: result.recovery_codes };
+      return result.status === 'confirmed' ? {} : { recovery_codes: result.recovery_codes };
     },
   };
 }

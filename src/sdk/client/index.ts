@@ -1,10 +1,12 @@
 import { type Api, bearer, createApi, dataOf } from './api.js';
 import { authorize, type StepUp } from './authorize.js';
 import { answerChallenge, type FactorAnswer, type Passed } from './challenge.js';
-import { hasCode, type Schemas, type Send, typingFailures } from './errors.js';
-import { type FactorCalls, factorCalls } from './factors.js';
-import { createSession, memoryStorage, type TokenStorage } from './session.js';
+import { hasCode, type Schemas, type Send } from './errors.js';
+import { factorCalls, type FactorCalls } from './factors.js';
+import { createSession } from './session.js';
+import { browser, memoryStorage, type TokenStorage } from './shared.js';
 import { type Prompt, stepUp } from './step-up.js';
+import { reliably, watching } from './transport.js';
 
 export type { paths } from '../../../openapi/types.js';
 export { type ErrorCode, type Problem, type Schemas, StepgateError } from './errors.js';
@@ -18,8 +20,10 @@ export interface ClientOptions {
   storage?: TokenStorage | 'cookie';
   /** Called when an API wants a step-up or an approval. Without it, the refusal is passed on. */
   prompt?: Prompt;
-  /** Called when a session ends, by logout or because Stepgate says that it has. */
+  /** Called when a session ends, in this tab or another, or passes to another user. */
   onSignedOut?: () => void;
+  /** Milliseconds after which a call to Stepgate fails with `network_error`. Defaults to 12,000. */
+  timeout?: number;
   fetch?: Send;
 }
 
@@ -37,6 +41,8 @@ export interface ChallengeRequired {
   methods: string[];
   /** For `PublicKeyCredential.parseRequestOptionsFromJSON`, if `methods` has `webauthn`. */
   options?: object;
+  /** If `methods` is empty: what the user can do. */
+  detail?: string;
   /** After a wrong answer, which throws, it may be called again. */
   answer(answer: FactorAnswer & { remember_device?: boolean }): Promise<Authenticated>;
 }
@@ -51,7 +57,10 @@ export type LoginResult = Authenticated | ChallengeRequired | EnrollmentRequired
 export interface Client extends FactorCalls {
   signUp(credentials: Credentials): Promise<Authenticated | EnrollmentRequired>;
   logIn(credentials: Credentials): Promise<LoginResult>;
+  /** Takes effect here at once. If Stepgate cannot be told, this rejects, and it is told later. */
   logOut(): Promise<void>;
+  /** Sets a new password with a reset token. It signs nobody in. */
+  resetPassword(reset: { reset_token: string; new_password: string }): Promise<void>;
   /** The signed-in user, or null. After a reload this picks the session up again. */
   me(): Promise<Schemas['Me'] | null>;
   /** For what cannot go through `fetch`, such as a WebSocket. */
@@ -63,40 +72,49 @@ export interface Client extends FactorCalls {
 }
 
 export function createClient(options: ClientOptions): Client {
-  const { prompt, storage = 'document' in globalThis ? 'cookie' : memoryStorage() } = options;
+  const { url, prompt, storage = browser.document ? 'cookie' : memoryStorage() } = options;
   const use_cookie = storage === 'cookie';
-  const endpoint = { url: options.url, useCookie: use_cookie };
+  const endpoint = { url, useCookie: use_cookie };
   const send = options.fetch ?? ((request): Promise<Response> => fetch(request));
-  const toStepgate = typingFailures(send);
+  const direct = reliably(send, options.timeout ?? 12_000);
 
+  let user: string | null = null;
+  const session = createSession(createApi(endpoint, direct), {
+    url,
+    storage,
+    onUser(id) {
+      const wasSignedIn = user !== null;
+      user = id;
+      if (wasSignedIn && id === null) options.onSignedOut?.();
+    },
+  });
+  const toStepgate = watching(direct, session);
   const plain = createApi(endpoint, toStepgate);
-  const session = createSession(plain, use_cookie ? undefined : storage, options.onSignedOut);
   const signedIn = createApi(endpoint, authorize(toStepgate, session));
 
   // Calls that all need a recent login share one prompt. Each approval gets its own.
-  let shared: Promise<Passed | undefined> | undefined;
-  const climb: StepUp = async (demand) => {
+  let asking: Promise<Passed | undefined> | undefined;
+  const ask: StepUp = async (demand) => {
     if (!prompt) return undefined;
     if (demand.action !== undefined) return stepUp({ signedIn, plain }, prompt, demand);
-    const hold = session.expectStepUp();
-    const result = await (shared ??= stepUp({ signedIn, plain }, prompt, demand).finally(() => {
-      shared = undefined;
+    const result = await (asking ??= stepUp({ signedIn, plain }, prompt, demand).finally(() => {
+      asking = undefined;
     }));
-    if (result?.status === 'stepped_up') hold(result);
+    if (result?.status === 'stepped_up') session.stepUp(result);
     return result;
   };
-  const api = createApi(endpoint, authorize(toStepgate, session, climb));
-  const toOwnApi = authorize(send, session, climb);
+  const authorized = authorize(toStepgate, session, ask);
+  const api = createApi(endpoint, (request) =>
+    request.headers.has('authorization') ? toStepgate(request) : authorized(request),
+  );
+  const toOwnApi = authorize(send, session, ask);
 
-  async function enter(
+  function enter(
     result: Schemas['Tokens'] | Schemas['Enrollment'],
-  ): Promise<Authenticated | EnrollmentRequired> {
-    if (result.status === 'authenticated') {
-      await session.start(result);
-      return { status: result.status };
-    }
+  ): Authenticated | EnrollmentRequired {
+    if (result.status === 'authenticated') return { status: result.status };
     const enrolling = createApi(endpoint, toStepgate, bearer(result.enrollment_token));
-    return { status: result.status, ...factorCalls(enrolling, session) };
+    return { status: result.status, ...factorCalls(enrolling) };
   }
 
   function challenged(challenge: Schemas['Challenge']): ChallengeRequired {
@@ -104,30 +122,28 @@ export function createClient(options: ClientOptions): Client {
       status: challenge.status,
       methods: challenge.methods,
       options: challenge.options,
+      detail: challenge.detail,
       async answer(answer) {
-        await session.settle();
-        await session.start((await answerChallenge(plain, challenge, answer)) as Schemas['Tokens']);
+        await answerChallenge(plain, challenge, answer);
         return { status: 'authenticated' };
       },
     };
   }
 
   return {
-    ...factorCalls(api, session),
+    ...factorCalls(api),
     api,
-    async signUp({ username, password }) {
-      await session.settle();
-      return enter(
-        await dataOf(plain.POST('/signup', { body: { username, password, use_cookie } })),
-      );
-    },
+    signUp: async ({ username, password }) =>
+      enter(await dataOf(plain.POST('/signup', { body: { username, password, use_cookie } }))),
     async logIn({ username, password }) {
-      await session.settle();
       const body = { username, password, use_cookie, device_token: await session.deviceToken() };
       const result = await dataOf(plain.POST('/login', { body }));
       return result.status === 'challenge_required' ? challenged(result) : enter(result);
     },
     logOut: () => session.end(),
+    async resetPassword({ reset_token, new_password }) {
+      await plain.POST('/password/reset', { headers: bearer(reset_token), body: { new_password } });
+    },
     me: () =>
       dataOf(api.GET('/me')).catch((error: unknown) => {
         if (hasCode(error, 'invalid_token')) return null;

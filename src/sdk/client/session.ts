@@ -1,139 +1,166 @@
-import { type Api, dataOf } from './api.js';
+import { withDeviceToken } from '../protocol/device-tokens.js';
+import { type Access, claimsOf, demandSameUser, held, type Held } from './access.js';
+import type { Api } from './api.js';
 import { hasCode, type Schemas, StepgateError } from './errors.js';
-
-/** The shape of `localStorage`, and of its asynchronous kin on mobile. */
-export interface TokenStorage {
-  getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
-  setItem(key: string, value: string): unknown;
-  removeItem(key: string): unknown;
-}
-
-type Access = Pick<Schemas['Tokens'], 'access_token' | 'expires_in'>;
+import { createLogouts, persistently, sessionKey } from './logouts.js';
+import { requestRefresh } from './refresh.js';
+import { share, type TokenStorage } from './shared.js';
 
 export interface Session {
   /** Refreshes first if the token is missing, about to expire, or the one that was `refused`. */
   accessToken(refused?: string): Promise<string>;
-  /** Waits out a refresh, whose late answer would otherwise overwrite a newer session. */
-  settle(): Promise<void>;
-  start(tokens: Schemas['Tokens']): Promise<void>;
-  /** Takes a stepped-up token, unless the session has changed since this was called. */
-  expectStepUp(): (token: Access) => void;
+  /** Runs a call that may start a session, while no tab refreshes: a late answer would overwrite it. */
+  starting(call: () => Promise<Response>): Promise<Response>;
+  /** Takes a stepped-up token, if it is of the session that is still the current one. */
+  stepUp(token: Access): void;
   deviceToken(): Promise<string | undefined>;
   end(): Promise<void>;
 }
 
-const REFRESH_KEY = 'stepgate_refresh';
-const DEVICE_KEY = 'stepgate_device';
-const EXPIRY_MARGIN = 10;
-
-export function memoryStorage(): TokenStorage {
-  const items = new Map<string, string>();
-  return {
-    getItem: (key) => items.get(key),
-    setItem: (key, value) => items.set(key, value),
-    removeItem: (key) => items.delete(key),
-  };
+export interface SessionOptions {
+  url: string;
+  storage: TokenStorage | 'cookie';
+  /** Called with the user's id, or with null when there is no longer one. */
+  onUser: (id: string | null) => void;
 }
 
-/** Tabs share the refresh token. What one user began must not go on as whoever logged in since. */
-export function demandSameUser(before: string, after: string): void {
-  if (subjectOf(before) === subjectOf(after)) return;
-  throw new StepgateError('invalid_token', 'Another user has signed in meanwhile.');
-}
-
-function subjectOf(jwt: string): unknown {
-  const base64 = (jwt.split('.')[1] ?? '').replace(/-/g, '+').replace(/_/g, '/');
-  return (JSON.parse(atob(base64)) as { sub: unknown }).sub;
-}
-
-/** Without a `storage`, the browser keeps the long-lived tokens in cookies. */
-export function createSession(
-  api: Api,
-  storage: TokenStorage | undefined,
-  onSignedOut: (() => void) | undefined,
-): Session {
-  let access: { token: string; staleAt: number } | undefined;
+export function createSession(api: Api, { url, storage, onUser }: SessionOptions): Session {
+  const inCookie = storage === 'cookie';
+  const shared = share(url, storage, () => void follow().catch(() => undefined));
+  const logouts = createLogouts(api, shared);
+  let access: Held | undefined;
   let refreshing: Promise<string> | undefined;
-  let generation = 0;
+  let logoutsCalled = 0;
 
-  const read = async (key: string): Promise<string | undefined> =>
-    (await storage?.getItem(key)) ?? undefined;
+  // The cookie that a logout sends and clears must not be that of a newer login.
+  const deliverLogouts = persistently(() =>
+    inCookie ? shared.inTurn('tokens', () => logouts.deliver()) : logouts.deliver(),
+  );
+  void deliverLogouts().catch(() => undefined);
 
-  // Counted from now, so that a wrong clock on this device does no harm.
-  function hold({ access_token, expires_in }: Access): void {
-    const lifetime = Math.max(expires_in - EXPIRY_MARGIN, expires_in / 2);
-    access = { token: access_token, staleAt: Date.now() + lifetime * 1000 };
+  /** What there is to refresh with: the stored token, or the cookie. Undefined after a logout. */
+  async function credential(): Promise<{ token?: string } | undefined> {
+    const token = inCookie ? undefined : await shared.read('refresh');
+    return (inCookie || token) && !(await logouts.has(token)) ? { token } : undefined;
+  }
+
+  function hold(next: Held | undefined): void {
+    const before = access && claimsOf(access.token).sub;
+    const after = next && claimsOf(next.token).sub;
+    access = undefined;
+    if (!after || (before && before !== after)) onUser(null);
+    access = next;
+    if (after) onUser(after);
   }
 
   async function keep(tokens: Schemas['Tokens']): Promise<void> {
-    if (tokens.refresh_token) await storage?.setItem(REFRESH_KEY, tokens.refresh_token);
-    if (tokens.device_token) await storage?.setItem(DEVICE_KEY, tokens.device_token);
-    hold(tokens);
-  }
-
-  /** Another tab may have stored a token since `dead` was read, and that one stays. */
-  async function forget(dead: string | undefined): Promise<void> {
-    const wasSignedIn = access !== undefined;
-    access = undefined;
-    generation++;
-    if (dead && dead === (await read(REFRESH_KEY))) await storage?.removeItem(REFRESH_KEY);
-    if (wasSignedIn) onSignedOut?.();
+    if (tokens.refresh_token) await shared.write('refresh', tokens.refresh_token);
+    if (tokens.device_token) {
+      await shared.write(
+        'device',
+        withDeviceToken(await shared.read('device'), tokens.device_token),
+      );
+    }
+    await shared.write('attempt', undefined);
   }
 
   async function refresh(): Promise<string> {
-    const refresh_token = await read(REFRESH_KEY);
-    try {
-      if (storage && !refresh_token)
-        throw new StepgateError('invalid_token', 'Nobody is signed in.');
-      const tokens = await dataOf(api.POST('/refresh', { body: { refresh_token } }));
-      const before = access?.token;
-      await keep(tokens);
-      if (before) demandSameUser(before, tokens.access_token);
-      return tokens.access_token;
-    } catch (error) {
+    const [sent, logoutsBefore] = [await credential(), logoutsCalled];
+    if (!sent) throw signedOut();
+    const answer = await requestRefresh(api, shared, sent.token).catch((error: unknown) => {
       // Only Stepgate's word signs the user out. An outage leaves the refresh token in place.
-      if (hasCode(error, 'invalid_token')) await forget(refresh_token);
+      if (hasCode(error, 'invalid_token')) return error;
       throw error;
+    });
+
+    // A logout does not wait its turn, and another process on this storage takes none.
+    const current = await credential();
+    const unchanged = current !== undefined && current.token === sent.token;
+    if (answer instanceof StepgateError) {
+      if (unchanged) await forget();
+      const wasSignedIn = access !== undefined;
+      hold(undefined);
+      if (wasSignedIn) shared.announce();
+      throw answer;
     }
+    if (unchanged) await keep(answer);
+    const kept = await credential();
+    const session = sessionKey(sent.token);
+    if (!kept || sessionKey(kept.token) !== session || logoutsCalled !== logoutsBefore)
+      throw signedOut();
+    hold(held(answer, session));
+    return answer.access_token;
   }
 
-  async function settle(): Promise<void> {
-    await refreshing?.catch(() => undefined);
+  async function forget(): Promise<void> {
+    await shared.write('refresh', undefined);
+    await shared.write('attempt', undefined);
+  }
+
+  function signedOut(): StepgateError {
+    hold(undefined);
+    return new StepgateError('invalid_token', 'Nobody is signed in.');
+  }
+
+  async function accessToken(refused?: string): Promise<string> {
+    const before = access;
+    const current = await credential();
+    if (!current && !refreshing) throw signedOut();
+    const fresh = access && access.token !== refused && Date.now() < access.staleAt;
+    const token =
+      access && fresh && current && access.session === sessionKey(current.token)
+        ? access.token
+        : await (refreshing ??= shared
+            .inTurn('tokens', refresh)
+            .finally(() => (refreshing = undefined)));
+    if (before) demandSameUser(before.token, token);
+    return token;
+  }
+
+  /** Another tab has logged in or out. Only Stepgate can say whose the cookie now is. */
+  async function follow(): Promise<void> {
+    if (inCookie && access) access.staleAt = 0;
+    if (await credential()) await accessToken();
+    else hold(undefined);
   }
 
   return {
-    settle,
-    accessToken(refused) {
-      if (!refreshing && access && access.token !== refused && Date.now() < access.staleAt) {
-        return Promise.resolve(access.token);
+    accessToken,
+    starting(call) {
+      const logoutsBefore = logoutsCalled;
+      return shared.inTurn('tokens', async () => {
+        if (inCookie) await logouts.deliver();
+        const response = await call();
+        const tokens = (response.ok ? await response.clone().json() : {}) as Partial<
+          Schemas['Tokens']
+        >;
+        if (tokens.status !== 'authenticated') return response;
+        if (logoutsCalled !== logoutsBefore) {
+          await logouts.add(tokens.refresh_token);
+          void deliverLogouts().catch(() => undefined);
+          throw new StepgateError('invalid_token', 'The user has logged out meanwhile.');
+        }
+        await keep(tokens as Schemas['Tokens']);
+        hold(held(tokens as Access, sessionKey(tokens.refresh_token)));
+        shared.announce();
+        return response;
+      });
+    },
+    stepUp(token) {
+      if (access && claimsOf(access.token).sid === claimsOf(token.access_token).sid) {
+        access = held(token, access.session);
       }
-      return (refreshing ??= refresh().finally(() => {
-        refreshing = undefined;
-      }));
     },
-    async start(tokens) {
-      await settle();
-      generation++;
-      await keep(tokens);
-    },
-    expectStepUp() {
-      const expected = generation;
-      return (token) => {
-        if (generation === expected) hold(token);
-      };
-    },
-    deviceToken: () => read(DEVICE_KEY),
+    deviceToken: () => shared.read('device'),
     async end() {
-      await settle();
-      const refresh_token = await read(REFRESH_KEY);
-      try {
-        if (!storage || refresh_token) await api.POST('/logout', { body: { refresh_token } });
-      } catch (error) {
-        if (!hasCode(error, 'invalid_token')) throw error;
-      } finally {
-        await settle();
-        await forget(await read(REFRESH_KEY));
-      }
+      logoutsCalled++;
+      access = undefined;
+      const current = await credential();
+      if (current) await logouts.add(current.token);
+      await forget();
+      hold(undefined);
+      shared.announce();
+      await deliverLogouts();
     },
   };
 }

@@ -38,7 +38,8 @@ export async function stepUp(
   );
   if (challenge && challenge.status !== 'challenge_required') return challenge;
 
-  const { methods = ['password'], options } = challenge ?? {};
+  const { methods = ['password'], options, detail } = challenge ?? {};
+  if (methods.length === 0) throw new StepgateError('factor_required', detail ?? '');
   for (let error: StepgateError | undefined; ;) {
     const answer = await prompt({ ...demand, methods, options, error });
     if (!answer) return undefined;
@@ -48,6 +49,7 @@ export async function stepUp(
       return result.status === 'challenge_required' ? undefined : result;
     } catch (thrown) {
       if (!(thrown instanceof StepgateError) || thrown.problem?.status !== 422) throw thrown;
+      if (thrown.problem.session_ended) throw thrown;
       error = thrown;
     }
   }

@@ -1,0 +1,71 @@
+import type { Api } from './api.js';
+import { hasCode } from './errors.js';
+import { browser, type Shared } from './shared.js';
+
+/** Logouts that Stepgate has not heard of yet. They are stored, so that they outlast a reload. */
+export interface Logouts {
+  /** Takes the refresh token, or nothing for the session in the cookie. */
+  add(token: string | undefined): Promise<void>;
+  has(token: string | undefined): Promise<boolean>;
+  /** Rejects if one is still not delivered. */
+  deliver(): Promise<void>;
+}
+
+const COOKIE = 'cookie';
+/** Secure stores on phones take about 2 kB. */
+const MOST_KEPT = 20;
+const LONGEST_WAIT_MS = 60_000;
+
+/** All refresh tokens of one session begin alike. */
+export function sessionKey(token: string | undefined): string | undefined {
+  return token?.slice(0, 32);
+}
+
+export function createLogouts(api: Api, shared: Shared): Logouts {
+  const list = async (): Promise<string[]> => (await shared.read('logout'))?.split(' ') ?? [];
+  const change = (edit: (tokens: string[]) => string[]): Promise<void> =>
+    shared.inTurn('logouts', async () => {
+      await shared.write(
+        'logout',
+        edit(await list())
+          .slice(-MOST_KEPT)
+          .join(' '),
+      );
+    });
+
+  return {
+    add: (token = COOKIE) => change((tokens) => [...new Set([...tokens, token])]),
+    has: async (token = COOKIE) =>
+      (await list()).some((each) => sessionKey(each) === sessionKey(token)),
+    async deliver() {
+      for (const token of await list()) {
+        const body = token === COOKIE ? {} : { refresh_token: token };
+        await api.POST('/logout', { body }).catch((error: unknown) => {
+          if (!hasCode(error, 'invalid_token')) throw error;
+        });
+        await change((tokens) => tokens.filter((each) => each !== token));
+      }
+    },
+  };
+}
+
+/** Makes `task` try again after a failure: with growing waits, and at once when the network returns. */
+export function persistently(task: () => Promise<void>): () => Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let wait = 500;
+  const retry = (): void => void attempt().catch(() => undefined);
+  browser.addEventListener?.('online', retry);
+
+  async function attempt(): Promise<void> {
+    try {
+      await task();
+      wait = 500;
+    } catch (error) {
+      clearTimeout(timer);
+      timer = setTimeout(retry, (wait = Math.min(2 * wait, LONGEST_WAIT_MS)));
+      (timer as { unref?: () => void }).unref?.();
+      throw error;
+    }
+  }
+  return attempt;
+}

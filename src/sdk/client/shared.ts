@@ -1,0 +1,96 @@
+/** The shape of `localStorage`, and of its asynchronous kin on mobile. */
+export interface TokenStorage {
+  getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
+  setItem(key: string, value: string): unknown;
+  removeItem(key: string): unknown;
+}
+
+/** What the tabs of one app have in common. Outside a browser, a tab is a client on the same storage. */
+export interface Shared {
+  read(key: Key): Promise<string | undefined>;
+  write(key: Key, value: string | undefined): Promise<void>;
+  /** Runs one task of this name at a time, across all tabs. */
+  inTurn<T>(name: 'tokens' | 'logouts', task: () => Promise<T>): Promise<T>;
+  /** Tells the other tabs that someone logged in or out. They find out the rest themselves. */
+  announce(): void;
+}
+
+type Key = 'refresh' | 'device' | 'attempt' | 'logout';
+
+interface Browser {
+  document?: unknown;
+  localStorage?: TokenStorage;
+  navigator?: { locks?: { request<T>(name: string, task: () => Promise<T>): Promise<T> } };
+  BroadcastChannel?: new (name: string) => {
+    postMessage(message: null): void;
+    onmessage: () => void;
+  };
+  addEventListener?: (type: string, listener: (event: { key?: string | null }) => void) => void;
+}
+
+export const browser = globalThis as unknown as Browser;
+
+interface Neighbours {
+  queues: Record<string, Promise<unknown> | undefined>;
+  listeners: Set<() => void>;
+}
+
+const neighbours = new WeakMap<TokenStorage, Neighbours>();
+
+export function memoryStorage(): TokenStorage {
+  const items = new Map<string, string>();
+  return {
+    getItem: (key) => items.get(key),
+    setItem: (key, value) => items.set(key, value),
+    removeItem: (key) => items.delete(key),
+  };
+}
+
+/** In cookie mode no token is stored: only that a refresh or a logout is under way. */
+export function share(
+  url: string,
+  given: TokenStorage | 'cookie',
+  onAnnounced: () => void,
+): Shared {
+  const storage = given === 'cookie' ? pageStorage() : given;
+  const scope = ` ${url.replace(/\/$/, '')}`;
+  const nameOf = (key: Key): string => `stepgate_${key}${given === 'cookie' ? scope : ''}`;
+
+  const page = browser.document ? browser : {};
+  const channel = page.BroadcastChannel && new page.BroadcastChannel(`stepgate${scope}`);
+  const near = neighbours.get(storage) ?? { queues: {}, listeners: new Set() };
+  neighbours.set(storage, near);
+  if (channel) channel.onmessage = onAnnounced;
+  else near.listeners.add(onAnnounced);
+  // A write to `localStorage` may reach another tab after the message that announces it.
+  page.addEventListener?.('storage', ({ key }) => {
+    if (key === nameOf('logout') || key === nameOf('refresh')) onAnnounced();
+  });
+
+  return {
+    read: async (key) => (await storage.getItem(nameOf(key))) || undefined,
+    async write(key, value) {
+      await (value ? storage.setItem(nameOf(key), value) : storage.removeItem(nameOf(key)));
+    },
+    inTurn(name, task) {
+      if (page.navigator?.locks)
+        return page.navigator.locks.request(`stepgate ${name}${scope}`, task);
+      return (near.queues[name] = (near.queues[name] ?? Promise.resolve()).then(task, task));
+    },
+    announce() {
+      channel?.postMessage(null);
+      for (const listener of near.listeners) if (listener !== onAnnounced) listener();
+    },
+  };
+}
+
+/** A browser that blocks site data throws when `localStorage` is touched, and a full one when it is written. */
+function pageStorage(): TokenStorage {
+  try {
+    browser.localStorage?.setItem('stepgate', ' '.repeat(256));
+    browser.localStorage?.removeItem('stepgate');
+    return browser.localStorage ?? memoryStorage();
+  } catch {
+    return memoryStorage();
+  }
+}
