@@ -17,7 +17,7 @@ function restrictImports(files, layer, mayKnowFastify) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist', '.tap', '.stepgate']),
+  globalIgnores(['dist', '.tap', '.stepgate', 'test/upgrade/0.1.0']),
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

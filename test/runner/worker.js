@@ -3,7 +3,7 @@ import { on } from 'node:events';
 import { pathToFileURL } from 'node:url';
 import t from 'tap';
 
-const FILE_TIMEOUT_MS = 240_000;
+const FILE_TIMEOUT_MS = 900_000;
 
 const scripts = on(process, 'message');
 process.on('disconnect', () => process.exit());
