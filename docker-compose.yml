@@ -53,6 +53,18 @@ services:
       - RATE_LIMIT_PER_MINUTE
       - ADMIN_TOKEN
       - ADMIN_TOKEN_FILE
+      - SMTP_URL
+      - SMTP_URL_FILE
+      - MAIL_FROM
+      - MAIL_NOTICES
+      - MAIL_TEMPLATES
+      - MAIL_RATE_PER_HOUR
+      - REQUIRE_EMAIL
+      - WEBHOOK_URL
+      - WEBHOOK_URL_FILE
+      - WEBHOOK_SECRET
+      - WEBHOOK_SECRET_FILE
+      - WEBHOOK_EVENTS
       - LOG_LEVEL
     ports:
       - '127.0.0.1:${PORT:-3000}:${PORT:-3000}'

@@ -240,7 +240,11 @@ export interface paths {
         delete: operations["removeFactor"];
         options?: never;
         head?: never;
-        patch?: never;
+        /**
+         * Rename a factor
+         * @description Needs a **recent** access token: after a 401, use `POST /step-up`.
+         */
+        patch: operations["renameFactor"];
         trace?: never;
     };
     "/recovery-codes": {
@@ -279,6 +283,34 @@ export interface paths {
          * @description Needs a **recent** access token: after a 401, use `POST /step-up`.
          */
         delete: operations["deleteMe"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the username
+         * @description Needs a **recent** access token: after a 401, use `POST /step-up`.
+         */
+        patch: operations["renameMe"];
+        trace?: never;
+    };
+    "/me/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start adding or changing the address
+         * @description Needs a **recent** access token: after a 401, use `POST /step-up`.
+         */
+        post: operations["changeEmail"];
+        /**
+         * Remove the address
+         * @description Needs a **recent** access token: after a 401, use `POST /step-up`.
+         */
+        delete: operations["removeEmail"];
         options?: never;
         head?: never;
         patch?: never;
@@ -425,6 +457,63 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/signup/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start signing up with an address
+         * @description The account exists only after `POST /email/verify`. The address is its username.
+         */
+        post: operations["signUpByEmail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/password/forgot": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Start resetting a forgotten password */
+        post: operations["forgotPassword"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/email/verify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Send the mailed code
+         * @description For a forgotten password with 2FA on, the answer is a challenge, and answering that allows the reset.
+         */
+        post: operations["verifyEmail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/step-up": {
         parameters: {
             query?: never;
@@ -543,7 +632,10 @@ export interface paths {
         /** Search the accounts */
         get: operations["adminListAccounts"];
         put?: never;
-        /** Create an account, also when signup is closed */
+        /**
+         * Create an account, also when signup is closed
+         * @description Without a `password`, the owner sets one by a reset. You vouch for the `email`.
+         */
         post: operations["adminCreateAccount"];
         delete?: never;
         options?: never;
@@ -566,7 +658,11 @@ export interface paths {
         delete: operations["adminDeleteAccount"];
         options?: never;
         head?: never;
-        patch?: never;
+        /**
+         * Change its username, address or claims
+         * @description You vouch for the `email`, and null removes it. New `claims` replace the old.
+         */
+        patch: operations["adminEditAccount"];
         trace?: never;
     };
     "/admin/events": {
@@ -785,7 +881,7 @@ export interface components {
              * @description More may be added.
              * @enum {string}
              */
-            code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "origin_not_allowed" | "signup_closed" | "factor_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_invalid" | "passkey_unknown" | "passkey_wrong_user" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
+            code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "origin_not_allowed" | "signup_closed" | "email_required" | "factor_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "email_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_invalid" | "passkey_unknown" | "passkey_wrong_user" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
             /** @description What to do, in English. The wording may change. */
             detail: string;
             /** @description The field that is not valid. */
@@ -884,6 +980,30 @@ export interface components {
             expires_in: number;
         };
         /**
+         * ResetAllowed
+         * @description The mailbox is proved, and the second factor if there is one.
+         */
+        ResetAllowed: {
+            /** @constant */
+            status: "reset_allowed";
+            /**
+             * @description Opens `POST /password/reset`, once.
+             * @example eyJhbGciOi…
+             */
+            reset_token: string;
+            /** @constant */
+            token_type: "Bearer";
+            /**
+             * @description Seconds until the token expires.
+             * @example 600
+             */
+            expires_in: number;
+            /** @description As stored. A search also finds lookalikes. */
+            username: string;
+            /** @description Verified, with its domain in IDNA form. */
+            email: string | null;
+        };
+        /**
          * PasskeyCredential
          * @description All that `PublicKeyCredential.toJSON()` returns. Padding and plain base64 are accepted.
          */
@@ -961,7 +1081,10 @@ export interface components {
             /** @constant */
             status: "confirmed";
         };
-        /** Factor */
+        /**
+         * Factor
+         * @description A confirmed factor.
+         */
         Factor: {
             /**
              * Format: uuid
@@ -992,8 +1115,35 @@ export interface components {
             /** @example alice@example.com */
             username: string;
             roles: string[];
+            /** @description Verified, with its domain in IDNA form. */
+            email: string | null;
+            has_password: boolean;
+            /** @description Written by the operator, and put in every access token. At most 1 KiB. */
+            claims: {
+                [key: string]: unknown;
+            };
             two_factor_enabled: boolean;
             recovery_codes_left: number;
+        };
+        /**
+         * Verification
+         * @description The same whether or not the address has an account.
+         */
+        Verification: {
+            /** @constant */
+            status: "verification_required";
+            /**
+             * @description Opens `POST /email/verify`, and nothing else.
+             * @example eyJhbGciOi…
+             */
+            verification_token: string;
+            /** @constant */
+            token_type: "Bearer";
+            /**
+             * @description Seconds until the token expires.
+             * @example 600
+             */
+            expires_in: number;
         };
         /** Session */
         Session: {
@@ -1036,7 +1186,7 @@ export interface components {
             id: string;
             account_id: string | null;
             /**
-             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `action_approved`, `action_redeemed`, `challenge_failed`, `device_forgotten`, `device_remembered`, `factor_added`, `factor_removed`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_changed`, `password_check_failed`, `password_reset`, `password_reset_issued`, `recovery_codes_replaced`, `refresh_token_repeated`, `roles_changed`, `session_ended`, `stepped_up`, `two_factor_reset`. More may be added.
+             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
              * @example login_succeeded
              */
             type: string;
@@ -1053,6 +1203,17 @@ export interface components {
             };
             /** Format: date-time */
             created_at: string;
+        };
+        /**
+         * EmailVerified
+         * @description The account has this address.
+         */
+        EmailVerified: {
+            /** @constant */
+            status: "verified";
+            email: string;
+            /** @description If it was the old address, it is now the new one. */
+            username: string;
         };
         /**
          * Redeemed
@@ -1090,11 +1251,57 @@ export interface components {
             /** @example alice@example.com */
             username: string;
             roles: string[];
+            /** @description Verified, with its domain in IDNA form. */
+            email: string | null;
+            has_password: boolean;
+            /** @description Written by the operator, and put in every access token. At most 1 KiB. */
+            claims: {
+                [key: string]: unknown;
+            };
             two_factor_enabled: boolean;
             recovery_codes_left: number;
             disabled: boolean;
             /** Format: date-time */
             created_at: string;
+        };
+        /**
+         * AccountDetails
+         * @description The account, its factors, and the counts that refuse attempts just now.
+         */
+        AccountDetails: {
+            /**
+             * Format: uuid
+             * @description A UUID.
+             */
+            id: string;
+            /** @example alice@example.com */
+            username: string;
+            roles: string[];
+            /** @description Verified, with its domain in IDNA form. */
+            email: string | null;
+            has_password: boolean;
+            /** @description Written by the operator, and put in every access token. At most 1 KiB. */
+            claims: {
+                [key: string]: unknown;
+            };
+            two_factor_enabled: boolean;
+            recovery_codes_left: number;
+            disabled: boolean;
+            /** Format: date-time */
+            created_at: string;
+            factors: components["schemas"]["Factor"][];
+            waits: {
+                /**
+                 * @description What is counted, and perhaps on which network or device.
+                 * @example totp
+                 */
+                kind: string;
+                failures: number;
+                /** @description Nothing is checked until the count ends or is cleared. */
+                locked: boolean;
+                /** Format: date-time */
+                until: string | null;
+            }[];
         };
         /**
          * ResetToken
@@ -1115,6 +1322,8 @@ export interface components {
             expires_in: number;
             /** @description As stored. A search also finds lookalikes. */
             username: string;
+            /** @description Verified, with its domain in IDNA form. */
+            email: string | null;
         };
     };
     responses: never;
@@ -1172,7 +1381,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description `signup_closed`, `origin_not_allowed` */
+            /** @description `signup_closed`, `email_required`, `origin_not_allowed` */
             403: {
                 headers: {
                     [name: string]: unknown;
@@ -1369,13 +1578,13 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Tokens after a login, or the result of a step-up. */
+            /** @description Tokens after a login, the result of a step-up, or leave to reset a forgotten password. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Tokens"] | components["schemas"]["SteppedUp"] | components["schemas"]["Approved"];
+                    "application/json": components["schemas"]["Tokens"] | components["schemas"]["SteppedUp"] | components["schemas"]["Approved"] | components["schemas"]["ResetAllowed"];
                 };
             };
             /** @description `invalid_request` */
@@ -1482,13 +1691,13 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Tokens after a login, or the result of a step-up. */
+            /** @description Tokens after a login, the result of a step-up, or leave to reset a forgotten password. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Tokens"] | components["schemas"]["SteppedUp"] | components["schemas"]["Approved"];
+                    "application/json": components["schemas"]["Tokens"] | components["schemas"]["SteppedUp"] | components["schemas"]["Approved"] | components["schemas"]["ResetAllowed"];
                 };
             };
             /** @description `invalid_request` */
@@ -2261,6 +2470,116 @@ export interface operations {
             };
         };
     };
+    renameFactor: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description A UUID. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "name": "My old phone"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description A name to tell it from others, without control characters. */
+                    name: string;
+                };
+            };
+        };
+        responses: {
+            /** @description A confirmed factor. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Factor"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token`, `insufficient_user_authentication` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     replaceRecoveryCodes: {
         parameters: {
             query?: never;
@@ -2401,6 +2720,277 @@ export interface operations {
             /** @description `insufficient_scope`, `origin_not_allowed` */
             403: {
                 headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    renameMe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "username": "alice"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description 1 to 128 characters; an email address is fine. Case and outer spaces are ignored. */
+                    username: string;
+                };
+            };
+        };
+        responses: {
+            /** @description The account. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Me"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token`, `insufficient_user_authentication` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `email_required`, `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `username_taken` */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts`, `rate_limited` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    changeEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "email": "alice@example.com"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description One address. Case and outer spaces are ignored. */
+                    email: string;
+                };
+            };
+        };
+        responses: {
+            /** @description The same whether or not the address has an account. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Verification"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token`, `insufficient_user_authentication` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts`, `rate_limited` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    removeEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description `invalid_token`, `insufficient_user_authentication` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `email_required`, `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
                     [name: string]: unknown;
                 };
                 content: {
@@ -3069,6 +3659,344 @@ export interface operations {
             };
         };
     };
+    signUpByEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "email": "alice@example.com",
+                 *       "password": "plum-kettle-orbit-42"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description One address. Case and outer spaces are ignored. */
+                    email: string;
+                    /**
+                     * Format: password
+                     * @description 8 to 256 characters, and not a common password.
+                     */
+                    password: string;
+                    /** @description Put the refresh token in an HttpOnly cookie, never in a body. */
+                    use_cookie?: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description The same whether or not the address has an account. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Verification"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `signup_closed`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `weak_password` */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts`, `rate_limited` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    forgotPassword: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "email": "alice@example.com"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description One address. Case and outer spaces are ignored. */
+                    email: string;
+                };
+            };
+        };
+        responses: {
+            /** @description The same whether or not the address has an account. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Verification"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts`, `rate_limited` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    verifyEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "code": "12345678"
+                 *     }
+                 */
+                "application/json": {
+                    /** @description The 8 digits from the mail, as a string. */
+                    code: string;
+                    /** @description Only after `username_taken`: the name to use in place of the address. */
+                    username?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description See `status`. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailVerified"] | components["schemas"]["ResetAllowed"] | components["schemas"]["Challenge"] | components["schemas"]["Tokens"] | components["schemas"]["Enrollment"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `signup_closed`, `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `email_taken`, `username_taken` */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_code` */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `too_many_attempts`, `rate_limited` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     stepUp: {
         parameters: {
             query?: never;
@@ -3450,6 +4378,8 @@ export interface operations {
             query?: {
                 /** @description A whole username, which an index finds, without control characters. */
                 username?: string;
+                /** @description A whole verified address, without control characters. */
+                email?: string;
                 /** @description Any part of a username, which a scan finds, without control characters. */
                 search?: string;
                 /** @description 50 if left out. */
@@ -3541,19 +4471,25 @@ export interface operations {
                      * Format: password
                      * @description 8 to 256 characters, and not a common password.
                      */
-                    password: string;
+                    password?: string;
                     roles?: string[];
+                    /** @description One address. Case and outer spaces are ignored. */
+                    email?: string;
+                    /** @description Written by the operator, and put in every access token. At most 1 KiB. */
+                    claims?: {
+                        [key: string]: unknown;
+                    };
                 };
             };
         };
         responses: {
-            /** @description The account. */
+            /** @description The account, its factors, and the counts that refuse attempts just now. */
             201: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Account"];
+                    "application/json": components["schemas"]["AccountDetails"];
                 };
             };
             /** @description `invalid_request` */
@@ -3584,7 +4520,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description `username_taken` */
+            /** @description `username_taken`, `email_taken` */
             409: {
                 headers: {
                     [name: string]: unknown;
@@ -3644,13 +4580,13 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description The account. */
+            /** @description The account, its factors, and the counts that refuse attempts just now. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Account"];
+                    "application/json": components["schemas"]["AccountDetails"];
                 };
             };
             /** @description `invalid_request` */
@@ -3770,11 +4706,129 @@ export interface operations {
             };
         };
     };
+    adminEditAccount: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description A UUID. */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                /**
+                 * @example {
+                 *       "claims": {
+                 *         "tenant_id": "acme"
+                 *       }
+                 *     }
+                 */
+                "application/json": {
+                    /** @description 1 to 128 characters; an email address is fine. Case and outer spaces are ignored. */
+                    username?: string;
+                    email?: string | null;
+                    /** @description Written by the operator, and put in every access token. At most 1 KiB. */
+                    claims?: {
+                        [key: string]: unknown;
+                    };
+                };
+            };
+        };
+        responses: {
+            /** @description The account, its factors, and the counts that refuse attempts just now. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AccountDetails"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `username_taken`, `email_taken` */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     adminListEvents: {
         parameters: {
             query?: {
                 /** @description A UUID. */
                 account_id?: string;
+                /** @description Without `account_id`, a page may be short or empty and still have a `next_cursor`. */
+                type?: "account_created" | "account_deleted" | "account_disabled" | "account_enabled" | "account_imported" | "claims_changed" | "email_changed" | "factor_added" | "factor_removed" | "factor_renamed" | "password_changed" | "password_reset" | "recovery_codes_replaced" | "roles_changed" | "two_factor_reset" | "username_changed" | "action_approved" | "action_redeemed" | "challenge_failed" | "device_forgotten" | "device_remembered" | "lock_cleared" | "login_failed" | "login_succeeded" | "password_check_failed" | "password_reset_issued" | "refresh_token_repeated" | "session_ended" | "stepped_up";
                 /** @description 50 if left out. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */

@@ -1,11 +1,8 @@
-import jwt from '@fastify/jwt';
 import type { FastifyInstance } from 'fastify';
 import type { Config } from './config/config.js';
-import { createHasher } from './core/passwords/hasher.js';
 import { openStore } from './core/store.js';
-import { openKeyring } from './core/tokens/keyring.js';
-import { createTokens } from './core/tokens/tokens.js';
-import type { Deps } from './flows/deps.js';
+import { startDeliveries } from './http/deliveries.js';
+import { openDeps } from './http/deps.js';
 import type { LogStream } from './http/logging.js';
 import { describeRoutes } from './http/openapi.js';
 import { addRoutes } from './http/routes/all.js';
@@ -25,23 +22,17 @@ export async function buildApp(config: Config, options: AppOptions = {}): Promis
   const { clock = (): Date => new Date(), logStream } = options;
   const app = createServer(config, logStream);
   const store = await openStore(config, clock, { warn: (message) => app.log.warn(message) });
-  const hasher = createHasher(config);
-  app.addHook('onClose', async () => {
-    await hasher.close();
-    await store.db.destroy();
-  });
+  app.addHook('onClose', () => store.db.destroy());
 
   try {
-    const keyring = await openKeyring(store);
-    await app.register(jwt, { secret: keyring.active().sharedSecret });
-    const deps: Deps = { ...store, hasher, tokens: createTokens(app.jwt, keyring, config, clock) };
-
+    const deps = await openDeps(app, store);
     await installPipeline(app, deps);
     await describeRoutes(app, config);
 
-    await addRoutes(app, deps, keyring);
+    await addRoutes(app, deps, deps.keyring);
 
-    scheduleUpkeep(app, store, keyring);
+    await startDeliveries(app, store);
+    scheduleUpkeep(app, store, deps.keyring);
   } catch (error) {
     await app.close();
     throw error;

@@ -1,3 +1,4 @@
+import { Console } from 'node:console';
 import type { Writable } from 'node:stream';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import type { Env } from '../config/config.js';
@@ -35,4 +36,12 @@ export function readArgs<Given extends Options>(
   } catch (error) {
     throw new UsageError((error as Error).message.replace(/\. To specify.*/s, ''));
   }
+}
+
+/** Users' text must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Cf}]/gu,
+    (char) => `\\u{${char.codePointAt(0)?.toString(16) ?? ''}}`,
+  );
 }

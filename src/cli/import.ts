@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { OperatorError } from '../config/operator-error.js';
 import { importAccounts, type Reporter } from '../transfer/import.js';
 import { readRecords } from '../transfer/records.js';
-import { readArgs, type Terminal, UsageError } from './command.js';
+import { printable, readArgs, UsageError, type Terminal } from './command.js';
 import { withStore } from './with-store.js';
 
 const PROGRESS_EVERY = 10_000;
@@ -49,12 +49,4 @@ async function* readBytes(path: string, terminal: Terminal): AsyncGenerator<Buff
   } catch (error) {
     throw new OperatorError(`Cannot read ${path}: ${(error as Error).message}`);
   }
-}
-
-/** Text from the file must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Cf}]/gu,
-    (char) => `\\u{${char.codePointAt(0)?.toString(16) ?? ''}}`,
-  );
 }

@@ -1,12 +1,29 @@
 import { availableParallelism } from 'node:os';
+import { ACCOUNT_CHANGES, EVENT_TYPES, type EventType } from '../sdk/protocol/event-types.js';
 import { DAY, HOUR } from '../sdk/protocol/time.js';
+import { conflicts, webHosts } from './conflicts.js';
+import {
+  sender,
+  smtpServer,
+  webhookSecret,
+  webhookUrl,
+  type Sender,
+  type SmtpServer,
+} from './delivery.js';
 import { OperatorError } from './operator-error.js';
 import * as parse from './parsers.js';
 import { readSecret } from './secret-file.js';
 
 export const MAX_ACCESS_TOKEN_TTL = DAY;
 
-const SECRETS = ['DATABASE_URL', 'SECRET_KEY', 'ADMIN_TOKEN'];
+const SECRETS = [
+  'DATABASE_URL',
+  'SECRET_KEY',
+  'ADMIN_TOKEN',
+  'SMTP_URL',
+  'WEBHOOK_URL',
+  'WEBHOOK_SECRET',
+];
 
 export type Env = Record<string, string | undefined>;
 
@@ -42,6 +59,15 @@ export interface Config {
   webauthnRpId: string | undefined;
   rateLimitPerMinute: number;
   adminToken: string | undefined;
+  smtp: SmtpServer | undefined;
+  mailFrom: Sender | undefined;
+  mailNotices: boolean;
+  mailTemplates: string | undefined;
+  mailRatePerHour: number;
+  requireEmail: boolean;
+  webhookUrl: string | undefined;
+  webhookSecrets: Buffer[];
+  webhookEvents: readonly EventType[];
   logLevel: string;
 }
 
@@ -93,6 +119,19 @@ export function loadConfig(env: Env = process.env): Config {
     webauthnRpId: webauthnOrigins.length > 0 ? rpId : undefined,
     rateLimitPerMinute: read('RATE_LIMIT_PER_MINUTE', parse.integer(0, 1_000_000_000), 120),
     adminToken: read('ADMIN_TOKEN', parse.bearerSecret, undefined),
+    smtp: read('SMTP_URL', smtpServer, undefined),
+    mailFrom: read('MAIL_FROM', sender, undefined),
+    mailNotices: read('MAIL_NOTICES', parse.boolean, true),
+    mailTemplates: read('MAIL_TEMPLATES', parse.text, undefined),
+    mailRatePerHour: read('MAIL_RATE_PER_HOUR', parse.integer(10, 1_000_000_000), 1000),
+    requireEmail: read('REQUIRE_EMAIL', parse.boolean, false),
+    webhookUrl: read('WEBHOOK_URL', webhookUrl, undefined),
+    webhookSecrets: read('WEBHOOK_SECRET', parse.listOf(webhookSecret), []),
+    webhookEvents: read(
+      'WEBHOOK_EVENTS',
+      parse.listOf(parse.oneOf(...EVENT_TYPES)),
+      ACCOUNT_CHANGES,
+    ),
     logLevel: read('LOG_LEVEL', logLevels, 'info'),
   };
 
@@ -108,28 +147,9 @@ export function settingNames(): string[] {
   return names;
 }
 
-function* conflicts(config: Config): Generator<string> {
-  if (config.databaseUrl && config.secretKeys.length === 0) {
-    yield 'SECRET_KEY must be set with DATABASE_URL; make one with: openssl rand -hex 32';
-  }
-  if (config.cookieSameSite === 'none' && !isHttps(config)) {
-    yield 'COOKIE_SAME_SITE=none needs an https PUBLIC_URL, or browsers drop the cookie.';
-  }
-  const rpId = config.webauthnRpId;
-  if (config.webauthnOrigins.length > 0 && !rpId) {
-    yield 'WEBAUTHN_RP_ID must be set when WEBAUTHN_ORIGINS has no web origin.';
-  } else if (rpId && /^[\d.]+$|:/.test(rpId)) {
-    yield 'WEBAUTHN_ORIGINS and WEBAUTHN_RP_ID must use a domain name, such as localhost: browsers refuse passkeys for an IP address.';
-  } else if (rpId) {
-    const outside = webHosts(config.webauthnOrigins).find(
-      (host) => !`.${host}`.endsWith(`.${rpId}`),
-    );
-    if (outside) yield `WEBAUTHN_RP_ID must be ${outside} or a parent domain of it (is ${rpId}).`;
-  }
-}
-
-function webHosts(origins: string[]): string[] {
-  return origins.filter((origin) => /^https?:/.test(origin)).map((url) => new URL(url).hostname);
+/** On PGlite, mail needs no server: it is written to a folder. */
+export function mailIsOn(config: Config): boolean {
+  return config.smtp !== undefined || config.databaseUrl === undefined;
 }
 
 export function isHttps(config: Config): boolean {

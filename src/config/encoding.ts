@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { TextDecoder } from 'node:util';
 
 /** The Unicode encoding that the first bytes of a file show, if they show one. */
 export function markedEncoding(start: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' | undefined {
@@ -12,7 +13,10 @@ export function markedEncoding(start: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be'
 
 /** A small file as any editor or shell saves it. A byte that does not fit becomes U+FFFD. */
 export function readTextFile(path: string): string {
-  const bytes = readFileSync(path);
+  return decodeText(readFileSync(path));
+}
+
+export function decodeText(bytes: Buffer): string {
   const text = new TextDecoder(markedEncoding(bytes) ?? 'utf-8').decode(bytes);
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
 }

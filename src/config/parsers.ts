@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 /** Turns a variable's text into a value, or throws the end of the sentence "NAME must …". */
 export type Parser<T> = (text: string) => T;
 
-function must(condition: unknown, mend: string): asserts condition {
+export function must(condition: unknown, mend: string): asserts condition {
   if (!condition) throw new Error(mend);
 }
 
@@ -104,3 +104,7 @@ export const totpIssuer: Parser<string> = (value) => {
   must(Buffer.byteLength(value) <= 64, 'be at most 64 bytes long, to fit in the QR code');
   return value;
 };
+
+export function isLocal(host: string): boolean {
+  return /^(\/|localhost$|127\.[\d.]+$|\[?::1\]?$)/.test(host);
+}

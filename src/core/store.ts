@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import { EventEmitter } from 'node:events';
 import { migrations } from '../../migrations/index.js';
 import type { Config } from '../config/config.js';
 import { connect, type Purpose } from '../db/connect.js';
 import { demandFitDatabase, explainSetupFailure } from '../db/fitness.js';
 import { lockSetup, migrate, missingMigrations } from '../db/migrate.js';
-import type { Db } from '../db/tables.js';
+import type { Db, Lane } from '../db/tables.js';
 import type { Clock } from '../sdk/protocol/time.js';
 import { localSecret } from './keys/local-secret.js';
 import { openRootKeys, type RootKeys } from './keys/root-keys.js';
@@ -16,6 +17,13 @@ export interface Store {
   clock: Clock;
   db: Db;
   keys: RootKeys;
+  signals: EventEmitter<Signals>;
+}
+
+/** What one part of this instance tells any other that cares, such as the metrics. */
+interface Signals {
+  queued: [lane: Lane];
+  delivery: [lane: Lane, outcome: 'sent' | 'failed' | 'given_up'];
 }
 
 /** Connects, migrates and opens the keys. The caller ends it with `db.destroy()`. */
@@ -28,7 +36,7 @@ export async function openStore(
   try {
     await demandFitDatabase(db);
     const keys = await (purpose.readOnly ? look(db, config) : setUp(db, config, clock));
-    return { config, clock, db, keys };
+    return { config, clock, db, keys, signals: new EventEmitter() };
   } catch (error) {
     await db.destroy();
     throw explainSetupFailure(error);

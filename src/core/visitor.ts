@@ -7,6 +7,8 @@ export interface Visitor {
   /** The address, or for IPv6 its /64, which one subscriber holds whole. */
   network: string;
   userAgent: string | null;
+  /** The request's `Accept-Language`. */
+  languages: string | null;
 }
 
 export function networkOf(address: string): string {

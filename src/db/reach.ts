@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { OperatorError } from '../config/operator-error.js';
+import { isLocal } from '../config/parsers.js';
 
 /** Not up, not yet in DNS, starting, or out of connections. */
 const MAY_PASS =
@@ -83,8 +84,4 @@ function forPg(url: string): string {
   }
   parameters.set('sslmode', 'verify-full');
   return `${address}?${parameters.toString()}`;
-}
-
-function isLocal(host: string): boolean {
-  return /^(\/|localhost$|127\.[\d.]+$|\[?::1\]?$)/.test(host);
 }

@@ -15,8 +15,13 @@ const EXPIRING = [
 const BATCH = 1000;
 
 /** Deletes expired rows in short batches. Any number of instances may sweep at once. */
-export async function sweep(db: Db, now: Date, signal: AbortSignal): Promise<void> {
-  for (const name of EXPIRING) {
+export async function sweep(
+  db: Db,
+  now: Date,
+  signal: AbortSignal,
+  ofFeatures: (keyof Tables)[] = [],
+): Promise<void> {
+  for (const name of [...EXPIRING, ...ofFeatures]) {
     const table = sql.id('stepgate', name);
     for (let deleted = BATCH; deleted === BATCH && !signal.aborted;) {
       const result = await sql`delete from ${table} where ctid = any(array(

@@ -3,6 +3,9 @@ import type { Acr } from '../sdk/protocol/assurance.js';
 
 export type FactorType = 'totp' | 'webauthn';
 
+/** Each is delivered apart, so that a flood of codes delays no notice. */
+export type Lane = 'code' | 'notice' | 'webhook';
+
 interface Visited {
   id: string;
   seq: Generated<number>;
@@ -32,11 +35,27 @@ export interface Tables {
     seq: Generated<number>;
     username: string;
     username_key: string;
+    /** Empty for an account without a password. Version 0.1 would take null for no account. */
     password_hash: string;
     roles: Generated<string[]>;
     disabled: Generated<boolean>;
     security_version: Generated<number>;
+    claims: Record<string, unknown> | null;
     import_fingerprint: string | null;
+    created_at: Date;
+  };
+  /** Only verified addresses. `languages` is an `Accept-Language`. */
+  emails: { account_id: string; email: string; email_key: string; languages: string | null };
+  verifications: { id: string; sealed: Uint8Array; failures: Generated<number>; expires_at: Date };
+  outbox: {
+    id: Generated<string>;
+    lane: Lane;
+    /** For a webhook: a row of `events`. */
+    event: object | null;
+    /** For mail, which may hold a code. */
+    sealed: Uint8Array | null;
+    attempts: Generated<number>;
+    due_at: Date;
     created_at: Date;
   };
   factors: {

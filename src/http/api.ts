@@ -24,6 +24,8 @@ declare module 'fastify' {
     needs?: Need;
     /** The route takes a password or a code, so `RATE_LIMIT_PER_MINUTE` applies. */
     limited?: boolean;
+    /** Fields in which null means "remove it". Anywhere else, null means "not set". */
+    removable?: string[];
     /** The route's own errors, for the OpenAPI document. Those of `needs` and the body are added. */
     errors?: ProblemCode[];
   }

@@ -1,3 +1,4 @@
+import { TextDecoder } from 'node:util';
 import type { FastifyRequest } from 'fastify';
 import secureJson from 'secure-json-parse';
 import { invalidField, Problem } from '../sdk/protocol/problems.js';
@@ -35,7 +36,7 @@ function parse(request: FastifyRequest, bytes: Buffer): unknown {
   }
   let body: unknown;
   try {
-    body = secureJson.parse(utf8.decode(bytes).replace(STRING_OR_NUMBER, overflowInexact));
+    body = secureJson.parse(withoutRounding(utf8.decode(bytes)));
   } catch {
     // The parser's own message would quote the body, which may hold a password.
     throw invalidField('body', 'must be valid JSON in UTF-8, with no key that names a prototype');
@@ -44,12 +45,19 @@ function parse(request: FastifyRequest, bytes: Buffer): unknown {
     throw invalidField('body', 'must be a JSON object');
   }
   // Many serializers write null for an optional field that is not set.
-  const fields = Object.entries(body).filter(([, value]) => value !== null);
+  const { removable } = request.routeOptions.config;
+  const fields = Object.entries(body).filter(
+    ([field, value]) => value !== null || removable?.includes(field),
+  );
   for (const [field, value] of fields) inspect(field.slice(0, 64).toWellFormed(), value, 1);
   return Object.fromEntries(fields);
 }
 
 /** A number that parsing would round becomes infinite, which every field refuses. */
+export function withoutRounding(json: string): string {
+  return json.replace(STRING_OR_NUMBER, overflowInexact);
+}
+
 function overflowInexact(token: string): string {
   const digits = (number: string): string => number.replace(/e.*|\./gi, '').replace(/^0+|0+$/g, '');
   const rounded = !Number.isNaN(Number(token)) && digits(token) !== digits(String(Number(token)));

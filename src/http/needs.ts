@@ -18,6 +18,7 @@ const DOORS = {
   'challenge:webauthn': { scopes: ['challenge:webauthn'] },
   action: { scopes: ['action:redeem'] },
   reset: { scopes: ['password:reset'] },
+  verification: { scopes: ['email:verify'] },
   refresh: { scopes: [], refresh: true },
   'refresh or access': { scopes: ['user'], refresh: true },
   admin: { scopes: ['admin'] },

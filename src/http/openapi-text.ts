@@ -17,6 +17,10 @@ export const TAGS = [
   { name: 'Login', description: 'Sign up, log in, stay signed in, log out.' },
   { name: 'Factors', description: 'Authenticators, passkeys and recovery codes.' },
   { name: 'Account', description: "The signed-in user's own account." },
+  {
+    name: 'Email',
+    description: 'Prove a mailbox: to sign up, to add an address, or to reset a password.',
+  },
   { name: 'Step-up', description: 'Prove it again, for a while or for one action.' },
   { name: 'Service', description: 'For proxies, probes and other services.' },
   { name: 'Admin', description: 'For the operator. Present only when `ADMIN_TOKEN` is set.' },
@@ -41,7 +45,8 @@ export const SECURITY_SCHEMES = {
     description: 'Nothing to paste: after `use_cookie`, the browser sends it.',
   },
   admin_token: bearer('The `ADMIN_TOKEN` setting.'),
-  reset_token: bearer('Issued through the admin API, to reset a password.'),
+  reset_token: bearer('From an answer whose `status` is `reset_allowed`, or from the admin API.'),
+  verification_token: bearer('From an answer whose `status` is `verification_required`.'),
   action_token: bearer('From a step-up that named an `action`.'),
   enrollment_token: bearer('From signup or login, only when the server sets `REQUIRE_2FA`.'),
   challenge_token: bearer('From `POST /login` or `POST /step-up`, when 2FA is on.'),
@@ -55,5 +60,6 @@ export const SCHEME_FOR_SCOPE: Record<Door['scopes'][number], keyof typeof SECUR
   'factor:enroll': 'enrollment_token',
   'action:redeem': 'action_token',
   'password:reset': 'reset_token',
+  'email:verify': 'verification_token',
   admin: 'admin_token',
 };

@@ -15,6 +15,7 @@ import { visitorOf } from './visitor.js';
 type Credential =
   | Caller
   | { kind: 'admin' }
+  | { kind: 'verification'; id: string }
   // These two prove which session is meant, whether or not it is still live.
   | { kind: 'refresh'; token: RefreshToken }
   | { kind: 'sessions'; sessionIds: string[] };
@@ -54,6 +55,10 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     }
 
     const token = await deps.tokens.verify(bearer);
+    if (token.kind === 'verification') {
+      demandScope(door, token.claims.scope);
+      return { kind: 'verification', id: token.claims.sub };
+    }
     const caller = await findCaller(token, () => visitorOf(request).network);
     demandScope(door, caller.claims.scope);
     if (door.recent && caller.kind === 'access') {
@@ -99,6 +104,7 @@ const TOKEN_NAMES: Record<Door['scopes'][number], string> = {
   'challenge:webauthn': 'the challenge_token of an account with a passkey',
   'action:redeem': 'an action_token',
   'password:reset': 'a reset_token',
+  'email:verify': 'a verification_token',
   admin: 'the ADMIN_TOKEN',
 };
 

@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify';
+import { mailIsOn } from '../config/config.js';
 import { sweep } from '../db/sweep.js';
 import type { Store } from '../core/store.js';
 import type { Keyring } from '../core/tokens/keyring.js';
@@ -15,7 +16,12 @@ export function scheduleUpkeep(app: FastifyInstance, store: Store, keyring: Keyr
     app.log.warn({ err }, 'upkeep failed and will be tried again');
   const timer = setInterval(() => {
     keyring.reload().catch(warn);
-    sweeping ??= sweep(store.db, store.clock(), closing.signal)
+    sweeping ??= sweep(
+      store.db,
+      store.clock(),
+      closing.signal,
+      mailIsOn(store.config) ? ['verifications'] : [],
+    )
       .catch(warn)
       .finally(() => {
         sweeping = undefined;

@@ -19,6 +19,7 @@ export function visitorOf(request: FastifyRequest): Visitor {
     network: networkOf(address),
     userAgent:
       request.headers['user-agent']?.replace(/\p{Cc}/gu, ' ').slice(0, MAX_USER_AGENT) ?? null,
+    languages: request.headers['accept-language']?.slice(0, 100).replace(/[^\w,;=.-]/g, '') || null,
   };
 }
 

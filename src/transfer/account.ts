@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Ajv } from 'ajv';
+import { NO_PASSWORD } from '../core/passwords/hash-format.js';
 import { totp } from '../flows/factors/totp/totp.js';
 import { ExportedAccount } from './format.js';
-import { BadRow, type Column, columnNamed } from './row.js';
+import { BadRow, columnNamed, type Column } from './row.js';
 import { readFlag, readPasswordHash, readTotpSecret } from './values.js';
 
 const isExported = new Ajv({ validateFormats: false }).compile<ExportedAccount>(ExportedAccount);
@@ -45,7 +46,8 @@ function fromColumns(fields: Record<string, unknown>, now: string): ExportedAcco
 }
 
 function fromExport(fields: Record<string, unknown>): ExportedAccount {
-  if (fields.stepgate !== 1) throw new BadRow('was exported by a newer Stepgate. Use that version');
+  if (fields.stepgate !== 1 && fields.stepgate !== 2)
+    throw new BadRow('was exported by a newer Stepgate. Use that version');
   if (!isExported(fields)) {
     const { instancePath = '', message = '' } = isExported.errors?.[0] ?? {};
     throw new BadRow(`is a damaged export: ${instancePath || 'it'} ${message}`);
@@ -64,5 +66,13 @@ function fromExport(fields: Record<string, unknown>): ExportedAccount {
     throw new BadRow("is a damaged export: a factor's name is not well-formed Unicode");
   }
   const id = fields.id.toLowerCase();
-  return { ...fields, id, factors, password: readPasswordHash(fields.password) };
+  return {
+    ...fields,
+    id,
+    factors,
+    password:
+      fields.stepgate === 2 && fields.password === NO_PASSWORD
+        ? NO_PASSWORD
+        : readPasswordHash(fields.password),
+  };
 }

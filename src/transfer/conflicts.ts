@@ -31,9 +31,12 @@ function clashes(
 
 const STAGED = sql`pg_temp.staged`;
 
+const ADDRESSES = sql`(select line, username, email_key from pg_temp.staged where email_key is not null)`;
+
 const WITHIN_FILE = [
   repeats(STAGED, 'username_key', 'username "%s" is, case aside, the same as on line %s'),
   repeats(STAGED, 'id', '"%s" has the same id as line %s'),
+  repeats(ADDRESSES, 'email_key', '"%s" has the same email address as line %s'),
   repeats(PASSKEYS, 'credential_id', '"%s" has a passkey that is also on line %s'),
 ];
 
@@ -55,15 +58,26 @@ export async function dropConflicts(tx: Tx, onBad: OnBad): Promise<number> {
   await sql`analyze pg_temp.staged`.execute(tx);
   for (const conflict of WITHIN_FILE) await drop(tx, conflict, onBad);
   if (!(await hasTable(tx, 'accounts'))) return 0;
+  const withEmails = await hasTable(tx, 'emails');
+  const newer = withEmails
+    ? sql`coalesce(a.claims, '{}'), (select email_key from stepgate.emails where account_id = a.id)`
+    : sql`'{}'::jsonb, null`;
   // An account is there already if it came from this row, or if this row is its export unchanged.
   const present = await sql`delete from pg_temp.staged s using stepgate.accounts a
     where a.username_key = s.username_key and (a.import_fingerprint = s.import_fingerprint or (
       (a.id, a.password_hash, a.roles, a.disabled) = (s.id, s.password_hash, s.roles, s.disabled)
+      and (${newer}) is not distinct from (coalesce(s.claims, '{}'), s.email_key)
       and array(select created_at from stepgate.factors
                 where account_id = a.id and pending_for is null order by 1)
         = array(select (f ->> 'created_at')::timestamptz from jsonb_array_elements(s.factors) f order by 1)
     ))`.execute(tx);
   for (const conflict of WITH_DATABASE) await drop(tx, conflict, onBad);
+  if (withEmails)
+    await drop(
+      tx,
+      clashes(ADDRESSES, 'emails', 'email_key', '"%s" has the email address of another account'),
+      onBad,
+    );
   return Number(present.numAffectedRows);
 }
 

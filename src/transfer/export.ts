@@ -2,10 +2,11 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Selectable } from 'kysely';
 import type { RootKeys } from '../core/keys/root-keys.js';
+import { NO_PASSWORD } from '../core/passwords/hash-format.js';
 import type { Store } from '../core/store.js';
 import { hasTable } from '../db/migrate.js';
 import type { Tables, Tx } from '../db/tables.js';
-import { type FactorRow, unsealFactor } from '../flows/factors/queries.js';
+import { unsealFactor, type FactorRow } from '../flows/factors/queries.js';
 import { unsealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
 import type { StoredPasskey } from '../flows/factors/webauthn/webauthn.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
@@ -21,12 +22,13 @@ export function exportAccounts({ db, keys }: Store, open: () => Writable): Promi
       let count = 0;
       async function* lines(): AsyncGenerator<string> {
         if (!(await hasTable(tx, 'accounts'))) return;
+        const withEmails = await hasTable(tx, 'emails');
         for (let after = 0; ;) {
           const query = tx.selectFrom('accounts').selectAll().where('seq', '>', after);
           const accounts = await query.orderBy('seq').limit(BATCH).execute();
           const last = accounts.at(-1);
           if (!last) return;
-          yield (await exported(tx, keys, accounts)).map(lineOf).join('');
+          yield (await exported(tx, keys, accounts, withEmails)).map(lineOf).join('');
           count += accounts.length;
           after = last.seq;
         }
@@ -40,6 +42,7 @@ async function exported(
   tx: Tx,
   keys: RootKeys,
   accounts: Selectable<Tables['accounts']>[],
+  withEmails: boolean,
 ): Promise<ExportedAccount[]> {
   const ids = accounts.map(({ id }) => id);
   const factors = await tx
@@ -55,10 +58,30 @@ async function exported(
     .where('account_id', 'in', ids)
     .execute();
 
+  const emails = withEmails
+    ? await tx.selectFrom('emails').selectAll().where('account_id', 'in', ids).execute()
+    : [];
+  const emailOf = new Map(emails.map((row) => [row.account_id, row]));
+
   const byId = new Map<string, ExportedAccount>();
-  for (const { id, username, password_hash: password, roles, disabled, created_at } of accounts) {
+  for (const {
+    id,
+    username,
+    password_hash: password,
+    roles,
+    disabled,
+    created_at,
+    claims,
+  } of accounts) {
     const own = { id, username, password, roles, disabled, created_at: created_at.toISOString() };
-    byId.set(id, { stepgate: 1, ...own, factors: [], recovery_codes: null });
+    const { email, languages } = emailOf.get(id) ?? {};
+    const newer = {
+      email,
+      languages: languages ?? undefined,
+      claims: claims && Object.keys(claims).length > 0 ? claims : undefined,
+    };
+    const stepgate = (email ?? newer.claims ?? password === NO_PASSWORD) ? 2 : 1;
+    byId.set(id, { stepgate, ...own, ...newer, factors: [], recovery_codes: null });
   }
   for (const factor of factors)
     byId.get(factor.account_id)?.factors.push(exportedFactor(keys, factor));

@@ -27,12 +27,16 @@ const ExportedFactor = Type.Union([
   }),
 ]);
 
-/** One line of an export. `stepgate` is the format's version: a later build reads every earlier one. */
+/** One line of an export. `stepgate` is the format's version: a later build reads every earlier one. A line says 2 only if it has what version 1 would lose. */
 export const ExportedAccount = Type.Object({
-  stepgate: Type.Literal(1),
+  stepgate: Type.Union([Type.Literal(1), Type.Literal(2)]),
   id: Id,
   username: Type.String(),
+  /** A hash. From version 2 on, empty if there is none. */
   password: Type.String(),
+  email: Type.Optional(Type.String()),
+  languages: Type.Optional(Type.String({ pattern: '^[\\w,;=.-]{1,100}$' })),
+  claims: Type.Optional(Type.Record(Type.String(), Type.Unknown())),
   roles: Roles,
   disabled: Type.Boolean(),
   created_at: Instant,

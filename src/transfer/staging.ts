@@ -1,9 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
+import { EVENT_COLUMNS } from '../core/events/events.js';
 import { keyedHash } from '../core/keys/crypto.js';
 import type { RootKeys } from '../core/keys/root-keys.js';
+import { parseAddress } from '../core/mail/address.js';
+import { queueWebhooks } from '../core/outbox/queue.js';
 import type { Store } from '../core/store.js';
+import { inOneStatement } from '../db/one-statement.js';
 import type { Tx } from '../db/tables.js';
+import { demandValidClaims } from '../flows/accounts/claims.js';
 import { parseUsername } from '../flows/accounts/username.js';
 import { sealFactor } from '../flows/factors/queries.js';
 import { sealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
@@ -15,7 +20,8 @@ export async function createStage(tx: Tx): Promise<void> {
   await sql`create temporary table staged (
     line bigint primary key, id uuid, username text, username_key text collate "C",
     password_hash text, roles text[], disabled boolean, created_at timestamptz,
-    import_fingerprint text, factors jsonb, recovery_codes jsonb
+    import_fingerprint text, factors jsonb, recovery_codes jsonb,
+    claims jsonb, email text, email_key text collate "C", languages text
   ) on commit drop`.execute(tx);
 }
 
@@ -23,8 +29,12 @@ export async function createStage(tx: Tx): Promise<void> {
 export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount): object {
   const { id, password, roles, disabled, created_at, factors, recovery_codes: codes } = account;
   const { username, key } = parseUsername(account.username);
+  const { claims, languages } = account;
+  const address = account.email === undefined ? undefined : parseAddress(account.email);
+  if (claims) demandValidClaims(claims);
+  const newer = (address ?? claims) ? [address?.key, claims] : [];
   // Tells a second run that the account came from this very row, even after its password changed.
-  const content = JSON.stringify([key, password, roles, disabled, factors.map(secretOf)]);
+  const content = JSON.stringify([key, password, roles, disabled, factors.map(secretOf), ...newer]);
   return {
     line,
     id,
@@ -34,6 +44,10 @@ export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount
     roles,
     disabled,
     created_at,
+    claims,
+    email: address?.email,
+    email_key: address?.key,
+    languages,
     import_fingerprint: keyedHash(keys.hashing, 'import', content).toString('base64url', 0, 18),
     factors: factors.map((factor) => {
       const identity = { id: randomUUID(), account_id: id };
@@ -74,9 +88,9 @@ export async function countStaged(tx: Tx): Promise<{ added: number; withTwoFacto
   return rows[0] ?? { added: 0, withTwoFactor: 0 };
 }
 
-export async function storeStaged(tx: Tx, { clock, config }: Store): Promise<void> {
-  const now = clock();
-  const account = sql`id, username, username_key, password_hash, roles, disabled, created_at, import_fingerprint`;
+export async function storeStaged(tx: Tx, store: Store): Promise<void> {
+  const now = store.clock();
+  const account = sql`id, username, username_key, password_hash, roles, disabled, created_at, import_fingerprint, claims`;
   await sql`insert into stepgate.accounts (${account})
     select ${account} from pg_temp.staged order by line`.execute(tx);
   await sql`insert into stepgate.factors
@@ -89,9 +103,12 @@ export async function storeStaged(tx: Tx, { clock, config }: Store): Promise<voi
     select s.id, r.sealed_key, r.unused, r.used
     from pg_temp.staged s, jsonb_populate_record(null::stepgate.recovery_codes, s.recovery_codes) r
     where s.recovery_codes is not null`.execute(tx);
-  await sql`insert into stepgate.events (account_id, type, actor, data, created_at, expires_at)
-    select id, 'account_imported', 'admin', '{}', ${now}, ${addSeconds(now, config.eventRetention)}
-    from pg_temp.staged`.execute(tx);
+  await sql`insert into stepgate.emails (account_id, email, email_key, languages)
+    select id, email, email_key, languages from pg_temp.staged where email is not null`.execute(tx);
+  const events = sql`insert into stepgate.events (account_id, type, actor, data, created_at, expires_at)
+    select id, 'account_imported', 'admin', '{}', ${now}, ${addSeconds(now, store.config.eventRetention)}
+    from pg_temp.staged returning ${sql.join(EVENT_COLUMNS.map((column) => sql.ref(column)))}`;
+  await inOneStatement(tx, [() => events, ...queueWebhooks(store, 'account_imported')]);
 }
 
 function secretOf(factor: ExportedFactor): string {

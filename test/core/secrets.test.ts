@@ -7,13 +7,15 @@ import { readSigningKeys } from '#src/core/keys/signing-keys.js';
 import { openStore } from '#src/core/store.js';
 import { dump, SECRET_KEY } from '../support/database.ts';
 import { ADMIN_TOKEN, openGate } from '../support/gate.ts';
+import { openMailGate, withAddress } from '../support/mail.ts';
+import { eventually } from '../support/postgres.js';
 import { challengeFor, logIn, nextCode, ok, PASSWORD, signUpWith2fa } from '../support/users.ts';
 
 const forms = (bytes) =>
   ['hex', 'base64', 'base64url'].map((form) => Buffer.from(bytes).toString(form).slice(0, 20));
 
 t.test('neither the database nor the log holds a secret, in any usual encoding', async (t) => {
-  const gate = await openGate(t);
+  const { gate, box } = await openMailGate(t);
   const user = await logIn(gate, await signUpWith2fa(gate, 'alice'), { remember_device: true });
   const pending = await ok(gate.post('/factors/totp', {}, user.access));
   const refreshed = await ok(gate.post('/refresh', { refresh_token: user.refresh }));
@@ -31,10 +33,25 @@ t.test('neither the database nor the log holds a secret, in any usual encoding',
   const [signing] = await readSigningKeys(store.db, store.keys, gate.clock());
   await store.db.destroy();
 
+  // The database is read while the mails still wait, and their codes are learnt afterwards.
+  const { email } = await withAddress(gate, user);
+  box.refuse.set(email, 451).set('new@example.com', 451);
+  const asked = [
+    await ok(gate.post('/password/forgot', { email })),
+    await ok(gate.post('/signup/email', { email: 'new@example.com', password: PASSWORD })),
+  ];
+  const database = await dump(gate.env.DATABASE_URL);
+  box.refuse.clear();
+  await eventually(() => (gate.clock.advance(1), box.mails.length >= 2));
+  const codes = [(await box.take(email)).code, (await box.take('new@example.com')).code];
+  await ok(gate.post('/email/verify', { code: codes[0] }, asked[0].verification_token));
+  t.equal(database.match(/\$argon2/g).length, 1, 'the hash of a signup that waits is sealed');
+
   const opaque = [user.refresh, refreshed.refresh_token, user.device];
   const texts = [
     ...[PASSWORD, SECRET_KEY, ADMIN_TOKEN, user.secret, pending.secret, ...opaque],
-    ...[user.access, challenge].map((jwt) => jwt.split('.')[2]),
+    ...codes,
+    ...[user.access, challenge, asked[0].verification_token].map((jwt) => jwt.split('.')[2]),
     ...user.recoveryCodes.flatMap((code) => [code, code.replaceAll('-', '')]),
     ...[signing.sharedSecret, signing.privateKey.split('\n')[2]],
   ];
@@ -46,7 +63,7 @@ t.test('neither the database nor the log holds a secret, in any usual encoding',
   ];
   const needles = [...texts, ...[...texts, ...bytes].flatMap(forms)];
 
-  const places = { database: await dump(gate.env.DATABASE_URL), log: gate.log.join('') };
+  const places = { database, log: gate.log.join('') };
   for (const [place, text] of Object.entries(places)) {
     t.ok(text.includes(user.id), `the ${place} was read`);
     t.strictSame(

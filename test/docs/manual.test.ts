@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { settingNames } from '#src/config/config.js';
+import { EVENT_TYPES } from '#src/sdk/protocol/event-types.js';
 import { PROBLEMS } from '#src/sdk/protocol/problems.js';
 import { SECRET_KEY } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
@@ -50,6 +51,7 @@ t.test('every setting and every error code is in the manual', async (t) => {
   const missing = (names, page) => names.filter((name) => !read(page).includes(`\`${name}\``));
   t.ok(settings.includes('PORT'));
   t.strictSame(missing(settings, 'docs/settings.md'), []);
+  t.strictSame(missing(EVENT_TYPES, 'docs/webhooks.md'), []);
   t.strictSame(missing(Object.keys(PROBLEMS), 'docs/api.md'), []);
 });
 

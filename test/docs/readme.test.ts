@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import t from 'tap';
-import { newDatabase, SECRET_KEY } from '../support/database.ts';
+import { newDatabase, newFolder, SECRET_KEY } from '../support/database.ts';
 import { serve } from '../support/process.ts';
-import { walkThrough } from '../support/readme.ts';
+import { runCommands, walkThrough } from '../support/readme.ts';
 
 const skip = spawnSync('bash', ['-c', 'curl --version']).status !== 0 && 'needs bash and curl';
 
@@ -11,6 +11,10 @@ t.test("the README's commands run on PostgreSQL", { skip }, async (t) => {
   await walkThrough(t, url);
 });
 
-t.test("the README's commands run on PGlite", { skip }, async (t) => {
-  await walkThrough(t, (await serve(t, {})).url);
+t.test("the README's commands, and those for email, run on PGlite", { skip }, async (t) => {
+  const cwd = newFolder(t);
+  const { url, run } = await serve(t, {}, { cwd });
+  await walkThrough(t, url);
+  await runCommands(t, 'docs/email.md', url, cwd, 2);
+  t.match(run.stdout, /written to .*\.eml/);
 });

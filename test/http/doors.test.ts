@@ -1,5 +1,6 @@
 import t from 'tap';
 import { ADMIN_TOKEN, openGate } from '../support/gate.ts';
+import { askForCode, newAddress, openMailbox, withAddress } from '../support/mail.ts';
 import { addPasskey, ORIGIN } from '../support/passkey.ts';
 import { openGateWithRoutes } from '../support/routes.ts';
 import {
@@ -20,19 +21,25 @@ const PUBLIC = 'public';
 /** Kept apart from the product's own table. A route that is not named here takes SIGNED_IN. */
 const OPENED_BY = [
   [/^GET \/(|health|ready|openapi\.json|\.well-known\/jwks\.json|docs(\/.*)?)$/, PUBLIC],
-  [/^(POST \/(signup|login)|OPTIONS \*)$/, PUBLIC],
-  [/^POST \/challenge\/totp$/, ['challenge', 'step-up challenge', 'passkey challenge']],
+  [/^(POST \/(signup(\/email)?|login|password\/forgot)|OPTIONS \*)$/, PUBLIC],
+  [
+    /^POST \/challenge\/totp$/,
+    ['challenge', 'step-up challenge', 'passkey challenge', 'reset challenge'],
+  ],
   [/^POST \/challenge\/webauthn$/, ['passkey challenge']],
   [/^POST \/step-up\/redeem$/, ['action']],
   [/^POST \/password\/reset$/, ['reset']],
   [/^\w+ \/admin\//, ['admin']],
+  [/^POST \/email\/verify$/, ['verification']],
   [/^POST \/refresh$/, []],
   [/^POST \/logout$/, [...SIGNED_IN, 'ended access']],
   [/^(POST \/factors\/.*|GET \/factors\/:id\/qr)$/, [...RECENT, 'enrollment']],
-  [/^(DELETE \/.*|POST \/(recovery-codes|password))$/, RECENT],
+  [/^((DELETE|PATCH) \/.*|POST \/(recovery-codes|password|me\/email))$/, RECENT],
 ];
 
+const box = await openMailbox(t);
 const { gate, routes } = await openGateWithRoutes(t, {
+  ...box.settings,
   STEP_UP_MAX_AGE: '100',
   WEBAUTHN_ORIGINS: ORIGIN,
 });
@@ -69,6 +76,13 @@ const KINDS = {
     (await ok(strict.post('/signup', { username: `e${names++}`, password: PASSWORD })))
       .enrollment_token,
   reset: async () => resetTokenFor(gate, await signUp(gate)),
+  verification: async () =>
+    (await ok(gate.post('/password/forgot', { email: newAddress() }))).verification_token,
+  async 'reset challenge'() {
+    const { email } = await withAddress(gate, await signUpWith2fa(gate));
+    return (await ok((await askForCode({ gate, box }, '/password/forgot', { email })).send()))
+      .challenge_token;
+  },
   refresh: async () => (await signUp(gate)).refresh,
   admin: () => ADMIN_TOKEN,
   garbage: () => 'not.a.token',

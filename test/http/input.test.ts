@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import t from 'tap';
 import { ADMIN_TOKEN } from '../support/gate.ts';
+import { askForCode, newAddress, openMailbox } from '../support/mail.ts';
 import { addPasskey, ORIGIN } from '../support/passkey.ts';
 import { openGateWithRoutes } from '../support/routes.ts';
 import {
@@ -15,7 +16,10 @@ import {
   stepUp,
 } from '../support/users.ts';
 
+const box = await openMailbox(t);
 const { gate, routes, handled } = await openGateWithRoutes(t, {
+  ...box.settings,
+  MAIL_RATE_PER_HOUR: '100000',
   WEBAUTHN_ORIGINS: ORIGIN,
   TRUST_PROXY: '127.0.0.1',
 });
@@ -53,6 +57,17 @@ async function goodRequest({ url, example }) {
   const first = async (list) => (await ok(gate.get(`/${list}`, user.access)))[list][0].id;
   const special = {
     '/signup': () => ({ body: { ...example, username: randomUUID() } }),
+    '/signup/email': () => ({ body: { ...example, email: newAddress() } }),
+    '/me': () => ({ body: example && { username: randomUUID() } }),
+    async '/email/verify'() {
+      const { token, code } = await askForCode(
+        { gate, box },
+        '/me/email',
+        { email: newAddress() },
+        user.access,
+      );
+      return { token, body: { code } };
+    },
     '/login': () => ({ body: user.credentials }),
     '/refresh': () => ({ body: { refresh_token: user.refresh } }),
     '/challenge/totp': async () => ({
@@ -129,7 +144,7 @@ for (const route of routes.filter(({ method }) => !/HEAD|OPTIONS/.test(method)))
     async function send({ id = good.id, query = {}, fields, wholeBody, headers }) {
       // Keeps the waits that wrong answers start from hiding the code behind them.
       await gate.sql(
-        'delete from stepgate.attempts; update stepgate.sessions set step_up_failures = 0',
+        'delete from stepgate.attempts; update stepgate.sessions set step_up_failures = 0; update stepgate.verifications set failures = 0',
       );
       const asText = (value) =>
         (typeof value === 'string' ? value : JSON.stringify(value)).toWellFormed();

@@ -67,6 +67,7 @@ export function verbs(call) {
     get: (url, options) => call('GET', url, undefined, options),
     post: (url, body, options) => call('POST', url, body, options),
     put: (url, body, options) => call('PUT', url, body, options),
+    patch: (url, body, options) => call('PATCH', url, body, options),
     delete: (url, options) => call('DELETE', url, undefined, options),
   };
 }

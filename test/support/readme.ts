@@ -8,14 +8,18 @@ export function codeBlock(file, language) {
   return readFileSync(file, 'utf8').split(`\`\`\`${language}\n`)[1].split('```')[0];
 }
 
-/** Runs the README's commands. A comment at the end of a line is what that line must print. */
-export async function walkThrough(t, url) {
-  const script = codeBlock('README.md', 'bash');
+/** Runs a page's commands. A comment at the end of a line is what that line must print. */
+export async function runCommands(t, page, url, cwd, count) {
+  const script = codeBlock(page, 'bash');
   const promised = [...script.matchAll(/\S +# (.*)/g)].map(([, line]) => `${line}\n`);
-  const cwd = newFolder(t);
   const env = { URL: url, NODE_PATH: resolve('node_modules') };
   const result = await finish(launch(t, ['bash', '-eo', 'pipefail', '-c', script], env, { cwd }));
-  t.equal(promised.length, 3);
+  t.equal(promised.length, count);
   t.strictSame(result, { status: 0, stdout: promised.join(''), stderr: '' });
+}
+
+export async function walkThrough(t, url) {
+  const cwd = newFolder(t);
+  await runCommands(t, 'README.md', url, cwd, 3);
   t.equal(readFileSync(join(cwd, 'qr.png')).toString('latin1', 1, 4), 'PNG');
 }

@@ -1,55 +1,8 @@
 import { sql } from 'kysely';
 import type { Db } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
-import { addSeconds, DAY, HOUR, MINUTE } from '../../sdk/protocol/time.js';
-
-interface Schedule {
-  /** This many are checked without waiting. */
-  free: number;
-  /** The wait starts at 30 seconds and doubles up to this. */
-  maxWait: number;
-  /** Nothing is checked after this many, until the count is cleared. */
-  lockAt?: number;
-  /** The count starts again this long after its first failure. */
-  window?: number;
-}
-
-const FIRST_WAIT = 30;
-const PASSWORD: Schedule = { free: 10, maxWait: 15 * MINUTE, window: DAY };
-const UNGUESSABLE: Schedule = { free: 5, maxWait: 15 * MINUTE, window: DAY };
-
-const CODES: Schedule = { free: 5, maxWait: HOUR, lockAt: 100 };
-
-const SCHEDULES = {
-  /** Holds back codes from networks where the owner has not passed a second factor. */
-  totp: CODES,
-  /** The same codes, on a count that the owner's logins do not clear. */
-  totp_long_run: { free: 30, maxWait: HOUR, lockAt: 30, window: 30 * DAY },
-  totp_known_network: CODES,
-  /** Right codes that were already used. They are no guess: this only bounds their events. */
-  used_code: UNGUESSABLE,
-  recovery_code: UNGUESSABLE,
-  webauthn: UNGUESSABLE,
-  /** Logins from networks that the owner has not signed in from. */
-  password: PASSWORD,
-  password_known_network: PASSWORD,
-  password_device: PASSWORD,
-  password_signed_in: PASSWORD,
-  /** Changes that cost the caller nothing, and each leave an event. */
-  change: { free: 50, maxWait: HOUR, window: DAY },
-} satisfies Record<string, Schedule>;
-
-export type AttemptKind = keyof typeof SCHEDULES;
-
-export const PASSWORD_KINDS: AttemptKind[] = [
-  'password',
-  'password_known_network',
-  'password_device',
-  'password_signed_in',
-];
-
-/** A right answer of any factor clears these. */
-export const CODE_KINDS: AttemptKind[] = ['totp', 'totp_known_network'];
+import { addSeconds } from '../../sdk/protocol/time.js';
+import { FIRST_WAIT, SCHEDULES, type AttemptKind, type Schedule } from './schedules.js';
 
 export interface Counter {
   subject: string;
@@ -58,7 +11,9 @@ export interface Counter {
   place?: string;
 }
 
-function keyOf({ subject, kind, place }: Counter): { subject: string; kind: string } {
+type Key = Record<'subject' | 'kind', string>;
+
+function keyOf({ subject, kind, place }: Counter): Key {
   return { subject, kind: place ? `${kind} ${place}` : kind };
 }
 
@@ -80,9 +35,22 @@ export async function claimAll(db: Db, counters: Counter[], now: Date): Promise<
 }
 
 /** Says whether the attempt was within the bound, and so was counted. */
-export async function tryAttempt(db: Db, counter: Counter, now: Date): Promise<boolean> {
-  const { free, maxWait, lockAt, window }: Schedule = SCHEDULES[counter.kind];
-  const { subject, kind } = keyOf(counter);
+export function tryAttempt(db: Db, counter: Counter, now: Date): Promise<boolean> {
+  return count(db, keyOf(counter), SCHEDULES[counter.kind], now);
+}
+
+/** Takes one of a quota that is no account's own, and that no operator clears. */
+export function tryQuota(db: Db, subject: string, schedule: Schedule, now: Date): Promise<boolean> {
+  return count(db, { subject, kind: 'quota' }, schedule, now);
+}
+
+async function count(
+  db: Db,
+  { subject, kind }: Key,
+  schedule: Schedule,
+  now: Date,
+): Promise<boolean> {
+  const { free, maxWait, lockAt, window } = schedule;
   const expiresAt = window ? addSeconds(now, window) : null;
   const restart = sql`(a.failures = 0 or coalesce(a.expires_at <= ${now}, false))`;
   const failures = sql`(case when ${restart} then 1 else a.failures + 1 end)`;
@@ -102,7 +70,11 @@ export async function tryAttempt(db: Db, counter: Counter, now: Date): Promise<b
 }
 
 async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
-  const { lockAt = Infinity, maxWait }: Schedule = SCHEDULES[counter.kind];
+  const {
+    lockAt = Infinity,
+    maxWait,
+    counts = 'wrong attempts',
+  }: Schedule = SCHEDULES[counter.kind];
   const row = await db
     .selectFrom('attempts')
     .select(['failures', 'wait_until'])
@@ -117,8 +89,7 @@ async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
     );
   }
   const wait = Math.max(1, Math.ceil(((row?.wait_until ?? now).getTime() - now.getTime()) / 1000));
-  const what = counter.kind === 'change' ? 'changes to the account today' : 'wrong attempts';
-  return new Problem('too_many_attempts', `Too many ${what}. Try again in ${wait} s.`, {
+  return new Problem('too_many_attempts', `Too many ${counts}. Try again in ${wait} s.`, {
     retry_after: wait,
   });
 }

@@ -1,41 +1,12 @@
-import { type Selectable, sql } from 'kysely';
-import type { Config } from '../../config/config.js';
-import { inOneStatement, type Write } from '../../db/one-statement.js';
-import { fetchPage, type Page, type PageRequest } from '../../db/page.js';
-import type { Db, Tables } from '../../db/tables.js';
-import { addSeconds, type Clock } from '../../sdk/protocol/time.js';
+import { sql } from 'kysely';
+import { inOneStatement, type Step } from '../../db/one-statement.js';
+import type { Db } from '../../db/tables.js';
+import type { EventType } from '../../sdk/protocol/event-types.js';
+import { addSeconds } from '../../sdk/protocol/time.js';
+import { isNotice, notify } from '../mail/notices.js';
+import { queueWebhooks } from '../outbox/queue.js';
 import type { Store } from '../store.js';
 import type { Visitor } from '../visitor.js';
-
-export const EVENT_TYPES = [
-  'account_created',
-  'account_deleted',
-  'account_disabled',
-  'account_enabled',
-  'account_imported',
-  'action_approved',
-  'action_redeemed',
-  'challenge_failed',
-  'device_forgotten',
-  'device_remembered',
-  'factor_added',
-  'factor_removed',
-  'lock_cleared',
-  'login_failed',
-  'login_succeeded',
-  'password_changed',
-  'password_check_failed',
-  'password_reset',
-  'password_reset_issued',
-  'recovery_codes_replaced',
-  'refresh_token_repeated',
-  'roles_changed',
-  'session_ended',
-  'stepped_up',
-  'two_factor_reset',
-] as const;
-
-export type EventType = (typeof EVENT_TYPES)[number];
 
 export interface NewEvent {
   /** Null for a failed login under a name that has no account. */
@@ -44,19 +15,27 @@ export interface NewEvent {
   data?: Record<string, unknown>;
 }
 
-/** Pass the transaction that makes the change, so that both are stored or neither is. */
-export async function recordEvent(...event: Parameters<typeof eventWrite>): Promise<void> {
-  await eventWrite(...event).execute();
+/** Pass the transaction that makes the change, so that it, its event, webhook and notice are all stored or none is. */
+export async function recordEvent(
+  db: Db,
+  store: Store,
+  visitor: Visitor,
+  event: NewEvent,
+): Promise<void> {
+  await inOneStatement(db, eventWrites(db, store, visitor, event));
+  const { accountId, type } = event;
+  if (accountId !== null && isNotice(type)) await notify(db, store, visitor, accountId, type);
 }
 
-export function eventWrite(
+/** For an event that shares its statement with other writes, and makes no notice. */
+export function eventWrites(
   db: Db,
-  { config, clock }: { config: Config; clock: Clock },
+  store: Store,
   visitor: Visitor,
   { accountId, type, data = {} }: NewEvent,
-): Write {
-  const now = clock();
-  return db.insertInto('events').values({
+): Step[] {
+  const now = store.clock();
+  const insert = db.insertInto('events').values({
     account_id: accountId,
     type,
     data,
@@ -64,9 +43,21 @@ export function eventWrite(
     address: visitor.address,
     user_agent: visitor.userAgent,
     created_at: now,
-    expires_at: addSeconds(now, config.eventRetention),
+    expires_at: addSeconds(now, store.config.eventRetention),
   });
+  return [insert.returning(EVENT_COLUMNS), ...queueWebhooks(store, type)];
 }
+
+export const EVENT_COLUMNS = [
+  'seq',
+  'account_id',
+  'type',
+  'actor',
+  'data',
+  'address',
+  'user_agent',
+  'created_at',
+] as const;
 
 const UNKNOWN_NAMES_KEPT = 100;
 
@@ -87,18 +78,7 @@ export function recordFailedLogin(
     ) limit 10 for update skip locked
   )`;
   return inOneStatement(db, [
-    eventWrite(db, store, visitor, { accountId, type: 'login_failed' }),
+    ...eventWrites(db, store, visitor, { accountId, type: 'login_failed' }),
     db.deleteFrom('events').where('seq', '=', sql<number>`any(array${surplus})`),
   ]);
-}
-
-export type EventRow = Selectable<Tables['events']>;
-
-export function listEvents(
-  db: Db,
-  accountId: string | undefined,
-  page: PageRequest,
-): Promise<Page<EventRow>> {
-  const all = db.selectFrom('events').selectAll();
-  return fetchPage(accountId === undefined ? all : all.where('account_id', '=', accountId), page);
 }

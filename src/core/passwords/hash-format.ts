@@ -4,6 +4,9 @@
  */
 export const PREHASHED = '{bcrypt-hmac-sha256}';
 
+/** Stored for an account that has no password. */
+export const NO_PASSWORD = '';
+
 export type HashSpec =
   | { algorithm: 'bcrypt'; cost: number }
   | {

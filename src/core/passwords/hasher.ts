@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
 import type { Config } from '../../config/config.js';
-import { type HashSpec, upgradeFor } from './hash-format.js';
-import { type Admit, createQueue } from './queue.js';
+import { NO_PASSWORD, upgradeFor, type HashSpec } from './hash-format.js';
+import { createQueue, type Admit } from './queue.js';
 
 const QUEUE_PER_THREAD = 64;
 
@@ -9,6 +9,7 @@ export interface Hasher {
   /** All password work runs inside this, so that overload is refused before an attempt is counted. */
   admit: Admit;
   hash(password: string): Promise<string>;
+  /** Refusing `NO_PASSWORD` takes as long as refusing a wrong one. */
   verify(password: string, stored: string): Promise<boolean>;
   /** A better hash of a password that was just verified, if the stored one is outdated. */
   upgrade(password: string, stored: string): Promise<string | undefined>;
@@ -38,7 +39,9 @@ export function createHasher(config: Config): Hasher {
     admit: createQueue(config.hashThreads * QUEUE_PER_THREAD),
     hash: (password) => hash(password, wanted),
     verify: (password, stored) =>
-      pool.run({ password, stored }, { name: 'verify' }) as Promise<boolean>,
+      stored === NO_PASSWORD
+        ? hash(password, wanted).then(() => false)
+        : (pool.run({ password, stored }, { name: 'verify' }) as Promise<boolean>),
     async upgrade(password, stored) {
       const spec = upgradeFor(stored, wanted);
       return spec && hash(password, spec);

@@ -9,6 +9,7 @@ export type Scope =
   | 'challenge:webauthn'
   | 'factor:enroll'
   | 'action:redeem'
+  | 'email:verify'
   | 'password:reset';
 
 interface Kind {
@@ -24,6 +25,17 @@ export const TOKEN_KINDS = {
     typ: 'stepgate-challenge+jwt',
     scope: 'challenge:totp',
     lifetime: (config) => config.challengeTtl,
+  },
+  // A kind of its own, so that no build can take a mailbox for a password.
+  reset_challenge: {
+    typ: 'stepgate-reset-challenge+jwt',
+    scope: 'challenge:totp',
+    lifetime: (config) => config.challengeTtl,
+  },
+  verification: {
+    typ: 'stepgate-verification+jwt',
+    scope: 'email:verify',
+    lifetime: () => 10 * MINUTE,
   },
   enrollment: {
     typ: 'stepgate-enrollment+jwt',
@@ -57,6 +69,9 @@ export interface PrivatePayloads {
   enrollment: { use_cookie: boolean };
   action: { sid: string; approval: Approval; amr: string[]; acr: Acr };
   reset: object;
+  reset_challenge: object;
+  /** Its `sub` names a row of `verifications`, and no account. */
+  verification: object;
 }
 
 export interface PrivateClaims {

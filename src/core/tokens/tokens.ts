@@ -27,7 +27,11 @@ export interface Issued {
 }
 
 export interface Tokens {
-  issueAccess(account: { id: string; roles: string[] }, sid: string, how: Assurance): Issued;
+  issueAccess(
+    account: { id: string; roles: string[]; claims: object },
+    sid: string,
+    how: Assurance,
+  ): Issued;
   issuePrivate<Kind extends PrivateKind>(
     kind: Kind,
     account: { id: string; version: number },
@@ -98,9 +102,10 @@ export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: 
   }
 
   return {
-    issueAccess: ({ id, roles }, sid, how) =>
+    issueAccess: ({ id, roles, claims }, sid, how) =>
       issue('access', id, (shared) =>
         keyring.active().signAccess({
+          ...claims,
           ...shared,
           aud: config.audience,
           client_id: 'stepgate',

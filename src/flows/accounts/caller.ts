@@ -8,8 +8,10 @@ import { Problem } from '../../sdk/protocol/problems.js';
 import type { Clock } from '../../sdk/protocol/time.js';
 import { type Account, lockAccount, selectAccounts } from './queries.js';
 
+type AccountKind = Exclude<TokenKind, 'verification'>;
+
 /** The holder of a JWT that is well signed and still live. */
-export type Caller<Kind extends TokenKind = TokenKind> = {
+export type Caller<Kind extends AccountKind = AccountKind> = {
   [K in Kind]: {
     kind: K;
     claims: Claims[K];
@@ -19,7 +21,10 @@ export type Caller<Kind extends TokenKind = TokenKind> = {
   };
 }[Kind];
 
-export type FindCaller = (token: Verified, network: () => string) => Promise<Caller>;
+export type FindCaller = (
+  token: Extract<Verified, { kind: AccountKind }>,
+  network: () => string,
+) => Promise<Caller>;
 
 /** Asks Postgres on every request, so that an ended session is refused at once on any instance. */
 export function createCallerFinder(db: Db, clock: Clock): FindCaller {
@@ -70,12 +75,19 @@ export function transactAs<T>(db: Db, caller: Caller, change: (tx: Tx) => Promis
   return db.transaction().execute(async (tx) => {
     if (!(await lockAccount(tx, caller.account))) throw revoked();
     const { sid } = caller.claims;
-    if (sid !== undefined) {
-      const session = tx.selectFrom('sessions').select('id').where('id', '=', sid).forKeyShare();
-      if (!(await session.executeTakeFirst())) throw revoked();
-    }
+    if (sid !== undefined) await demandSession(tx, sid);
     return change(tx);
   });
+}
+
+/** Keeps the session from ending before the transaction does. */
+export async function demandSession(tx: Tx, sid: string): Promise<void> {
+  await tx
+    .selectFrom('sessions')
+    .select('id')
+    .where('id', '=', sid)
+    .forKeyShare()
+    .executeTakeFirstOrThrow(revoked);
 }
 
 export function revoked(): Problem {

@@ -1,31 +1,75 @@
+import { randomUUID } from 'node:crypto';
 import { recordEvent } from '../../core/events/events.js';
-import { demandStrongPassword } from '../../core/passwords/policy.js';
+import { parseAddress, type Address } from '../../core/mail/address.js';
+import { NO_PASSWORD } from '../../core/passwords/hash-format.js';
+import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
+import { Problem } from '../../sdk/protocol/problems.js';
 import type { Deps } from '../deps.js';
-import { type Account, insertAccount } from './queries.js';
+import { demandValidClaims } from './claims.js';
+import { storeAddress } from './edit.js';
+import { hashNewPassword } from './password.js';
+import { selectAccounts, type Account } from './queries.js';
 import { parseUsername } from './username.js';
 
-export interface AccountRequest {
+export interface NewAccount {
   username: string;
-  password: string;
-  roles: string[];
+  passwordHash: string;
+  roles?: string[] | undefined;
+  claims?: Record<string, unknown> | undefined;
+  /** Verified, or vouched for by the operator. */
+  address?: Address | undefined;
 }
+
+export type AccountRequest = Omit<NewAccount, 'passwordHash' | 'address'> & {
+  /** Without one, the owner sets it by a reset. */
+  password?: string | undefined;
+  email?: string | undefined;
+};
 
 /** `then` runs in the transaction that creates the account. */
 export async function createAccount<T>(
   deps: Deps,
   visitor: Visitor,
-  { username, password, roles }: AccountRequest,
+  { password, email, ...request }: AccountRequest,
   then: (tx: Tx, account: Account) => Promise<T>,
 ): Promise<T> {
-  const name = parseUsername(username);
-  demandStrongPassword(password, name.username, deps.config.passwordMinLength);
-  const passwordHash = await deps.hasher.admit(visitor.network, () => deps.hasher.hash(password));
+  const { username } = parseUsername(request.username);
+  const address = email === undefined ? undefined : parseAddress(email);
+  const passwordHash =
+    password === undefined ? NO_PASSWORD : await hashNewPassword(deps, visitor, password, username);
+  return deps.db
+    .transaction()
+    .execute(async (tx) =>
+      then(tx, await insertAccount(tx, deps, visitor, { ...request, passwordHash, address })),
+    );
+}
 
-  return deps.db.transaction().execute(async (tx) => {
-    const account = await insertAccount(tx, { ...name, passwordHash, roles }, deps.clock());
-    await recordEvent(tx, deps, visitor, { accountId: account.id, type: 'account_created' });
-    return then(tx, account);
-  });
+export async function insertAccount(
+  tx: Tx,
+  store: Store,
+  visitor: Visitor,
+  account: NewAccount,
+): Promise<Account> {
+  const { passwordHash, roles = [], claims, address } = account;
+  const { username, key } = parseUsername(account.username);
+  if (claims) demandValidClaims(claims);
+  const { id } = await tx
+    .insertInto('accounts')
+    .values({
+      id: randomUUID(),
+      username,
+      username_key: key,
+      password_hash: passwordHash,
+      roles,
+      claims,
+      created_at: store.clock(),
+    })
+    .onConflict((conflict) => conflict.column('username_key').doNothing())
+    .returning('id')
+    .executeTakeFirstOrThrow(() => new Problem('username_taken'));
+  if (address) await storeAddress(tx, visitor, id, address);
+  await recordEvent(tx, store, visitor, { accountId: id, type: 'account_created' });
+  return selectAccounts(tx).where('id', '=', id).executeTakeFirstOrThrow();
 }

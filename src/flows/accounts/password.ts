@@ -1,10 +1,6 @@
-import {
-  claimAttempt,
-  clearAttempts,
-  CODE_KINDS,
-  PASSWORD_KINDS,
-} from '../../core/attempts/attempts.js';
+import { claimAttempt, clearAttempts } from '../../core/attempts/attempts.js';
 import { rememberNetwork } from '../../core/attempts/networks.js';
+import { CODE_KINDS, PASSWORD_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
 import { demandStrongPassword } from '../../core/passwords/policy.js';
 import { spendToken } from '../../core/tokens/spend.js';
@@ -12,9 +8,20 @@ import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import type { Deps } from '../deps.js';
-import { type Caller, revoked, transactAs } from './caller.js';
-import { attemptSubjects } from './queries.js';
+import { revoked, transactAs, type Caller } from './caller.js';
+import { attemptSubjects, type Account } from './queries.js';
 import { revokeAccess } from './revoke.js';
+
+/** The one way in for a new password. */
+export async function hashNewPassword(
+  { config, hasher }: Deps,
+  visitor: Visitor,
+  password: string,
+  username: string,
+): Promise<string> {
+  demandStrongPassword(password, username, config.passwordMinLength);
+  return hasher.admit(visitor.network, () => hasher.hash(password));
+}
 
 /** Checks the password of someone who is signed in, on a count that strangers cannot touch. */
 export function confirmPassword(
@@ -53,9 +60,8 @@ export async function changePassword(
   current: string,
   next: string,
 ): Promise<void> {
-  demandStrongPassword(next, caller.account.username, deps.config.passwordMinLength);
+  const hash = await hashNewPassword(deps, visitor, next, caller.account.username);
   await confirmPassword(deps, visitor, caller, current);
-  const hash = await deps.hasher.admit(visitor.network, () => deps.hasher.hash(next));
   await transactAs(deps.db, caller, async (tx) => {
     await replaceHash(tx, deps, visitor, caller, hash);
     // Whoever guessed codes had the old password, and the owner has just proved the factor.
@@ -67,6 +73,31 @@ export async function changePassword(
   });
 }
 
+export interface ResetGrant {
+  reset_token: string;
+  token_type: 'Bearer';
+  expires_in: number;
+  username: string;
+  email: string | null;
+}
+
+export async function issueResetToken(
+  tx: Tx,
+  deps: Deps,
+  visitor: Visitor,
+  account: Account,
+): Promise<ResetGrant> {
+  await recordEvent(tx, deps, visitor, { accountId: account.id, type: 'password_reset_issued' });
+  const { token, expiresIn } = deps.tokens.issuePrivate('reset', account, {});
+  return {
+    reset_token: token,
+    token_type: 'Bearer',
+    expires_in: expiresIn,
+    username: account.username,
+    email: account.email,
+  };
+}
+
 /** Forgets wrong passwords but not wrong codes: a reset is no way round the second factor. */
 export async function resetPassword(
   deps: Deps,
@@ -75,8 +106,7 @@ export async function resetPassword(
   password: string,
 ): Promise<void> {
   const { id, username } = caller.account;
-  demandStrongPassword(password, username, deps.config.passwordMinLength);
-  const hash = await deps.hasher.admit(visitor.network, () => deps.hasher.hash(password));
+  const hash = await hashNewPassword(deps, visitor, password, username);
   await transactAs(deps.db, caller, async (tx) => {
     await spendToken(tx, caller.claims);
     await replaceHash(tx, deps, visitor, caller, hash);

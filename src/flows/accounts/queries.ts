@@ -1,9 +1,7 @@
-import { randomUUID } from 'node:crypto';
-import { type SelectQueryBuilder, sql } from 'kysely';
-import type { Db, FactorType, Tables, Tx } from '../../db/tables.js';
+import { sql, type SelectQueryBuilder } from 'kysely';
 import { keyedId } from '../../core/keys/crypto.js';
 import type { RootKeys } from '../../core/keys/root-keys.js';
-import { Problem } from '../../sdk/protocol/problems.js';
+import type { Db, FactorType, Tables, Tx } from '../../db/tables.js';
 import { usernameKey } from './username.js';
 
 /** An account as one request read it. */
@@ -11,6 +9,10 @@ export interface Account {
   id: string;
   username: string;
   roles: string[];
+  /** Verified. */
+  email: string | null;
+  hasPassword: boolean;
+  claims: Record<string, unknown>;
   disabled: boolean;
   /** Raised by every event that must kill what was issued or read before it. */
   version: number;
@@ -26,6 +28,11 @@ export function selectAccounts(db: Db): SelectQueryBuilder<Tables, 'accounts', A
     'roles',
     'disabled',
     'security_version as version',
+    sql<string | null>`(select email from stepgate.emails where account_id = accounts.id)`.as(
+      'email',
+    ),
+    sql<boolean>`password_hash <> ''`.as('hasPassword'),
+    sql<Account['claims']>`coalesce(claims, '{}')`.as('claims'),
     sql<FactorType[]>`array(
       select type from stepgate.factors where account_id = accounts.id and pending_for is null
     )`.as('factorTypes'),
@@ -43,6 +50,9 @@ export interface Profile {
   id: string;
   username: string;
   roles: string[];
+  email: string | null;
+  has_password: boolean;
+  claims: Record<string, unknown>;
   two_factor_enabled: boolean;
   recovery_codes_left: number;
 }
@@ -52,6 +62,9 @@ export function profileOf(account: Account): Profile {
     id: account.id,
     username: account.username,
     roles: account.roles,
+    email: account.email,
+    has_password: account.hasPassword,
+    claims: account.claims,
     two_factor_enabled: hasFactor(account),
     recovery_codes_left: account.recoveryCodesLeft,
   };
@@ -62,42 +75,27 @@ export function loginSubject(keys: RootKeys, key: string): string {
   return keyedId(keys.hashing, 'username', key);
 }
 
-/** Everything that an account's attempts are counted under: its id, and for logins its name. */
-export function attemptSubjects(keys: RootKeys, { id, username }: Account): string[] {
-  return [id, loginSubject(keys, usernameKey(username))];
+/** Everything that an account's attempts are counted under: its id, its name and its address. */
+export function attemptSubjects(keys: RootKeys, { id, username, email }: Account): string[] {
+  return [
+    id,
+    loginSubject(keys, usernameKey(username)),
+    ...(email ? [addressSubject(keys, email.toLowerCase())] : []),
+  ];
 }
 
-export interface NewAccount {
-  username: string;
-  key: string;
-  passwordHash: string;
-  roles: string[];
-}
-
-export async function insertAccount(tx: Tx, account: NewAccount, now: Date): Promise<Account> {
-  const { username, key, passwordHash, roles } = account;
-  const row = await tx
-    .insertInto('accounts')
-    .values({
-      id: randomUUID(),
-      username,
-      username_key: key,
-      password_hash: passwordHash,
-      roles,
-      created_at: now,
-    })
-    .onConflict((conflict) => conflict.column('username_key').doNothing())
-    .returning(['id', 'username', 'roles', 'disabled', 'security_version as version'])
-    .executeTakeFirst();
-  if (!row) throw new Problem('username_taken');
-  return { ...row, factorTypes: [], recoveryCodesLeft: 0 };
+export function addressSubject(keys: RootKeys, key: string): string {
+  return keyedId(keys.hashing, 'address', key);
 }
 
 /**
  * Holds the account until the transaction ends, if its security version is still the one that was
  * read. Changes to one account queue here, and none acts on what an earlier one made untrue.
  */
-export async function lockAccount(tx: Tx, { id, version }: Account): Promise<boolean> {
+export async function lockAccount(
+  tx: Tx,
+  { id, version }: Pick<Account, 'id' | 'version'>,
+): Promise<boolean> {
   const row = await tx
     .selectFrom('accounts')
     .select('id')

@@ -6,16 +6,20 @@ import { deleteOwned } from '../sessions/session-and-device-rows.js';
  * factors. Raising the version kills private JWTs and logins under way.
  */
 export async function revokeAccess(tx: Tx, accountId: string, keepSession?: string): Promise<void> {
-  await tx
-    .updateTable('accounts')
-    .set((eb) => ({ security_version: eb('security_version', '+', 1) }))
-    .where('id', '=', accountId)
-    .execute();
+  await raiseVersion(tx, accountId);
   await deleteOwned(tx, 'sessions', accountId, { except: keepSession });
   await tx.deleteFrom('devices').where('account_id', '=', accountId).execute();
   await tx
     .deleteFrom('factors')
     .where('account_id', '=', accountId)
     .where('pending_for', 'is not', null)
+    .execute();
+}
+
+export async function raiseVersion(tx: Tx, accountId: string): Promise<void> {
+  await tx
+    .updateTable('accounts')
+    .set((eb) => ({ security_version: eb('security_version', '+', 1) }))
+    .where('id', '=', accountId)
     .execute();
 }

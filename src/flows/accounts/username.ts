@@ -1,6 +1,6 @@
 import { invalidField } from '../../sdk/protocol/problems.js';
 
-const MAX_LENGTH = 128;
+export const MAX_USERNAME_LENGTH = 128;
 // NFKC can grow one character into 18, and an index entry has a size limit.
 const MAX_KEY_BYTES = 1024;
 
@@ -27,8 +27,8 @@ export function usernameKey(username: string): string {
 export function parseUsername(typed: string): { username: string; key: string } {
   const username = typed.trim().normalize('NFC');
   const key = usernameKey(username);
-  if (key === '' || Array.from(username).length > MAX_LENGTH) {
-    throw invalidField('username', `must have 1 to ${MAX_LENGTH} characters`);
+  if (key === '' || Array.from(username).length > MAX_USERNAME_LENGTH) {
+    throw invalidField('username', `must have 1 to ${MAX_USERNAME_LENGTH} characters`);
   }
   if (Buffer.byteLength(key) > MAX_KEY_BYTES) {
     throw invalidField('username', 'is too long once its ligatures are spelled out');

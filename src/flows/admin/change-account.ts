@@ -1,15 +1,17 @@
 import { clearAttempts } from '../../core/attempts/attempts.js';
-import { type EventType, recordEvent } from '../../core/events/events.js';
+import { recordEvent } from '../../core/events/events.js';
+import { parseAddress } from '../../core/mail/address.js';
 import type { Store } from '../../core/store.js';
-import type { Issued } from '../../core/tokens/tokens.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
-import { type Account, attemptSubjects, selectAccounts } from '../accounts/queries.js';
+import type { EventType } from '../../sdk/protocol/event-types.js';
+import { editAccount, type Edits } from '../accounts/edit.js';
+import { attemptSubjects, selectAccounts, type Account } from '../accounts/queries.js';
 import { revokeAccess } from '../accounts/revoke.js';
 import type { Deps } from '../deps.js';
 import { deleteAllFactors } from '../factors/queries.js';
 import { deleteOwned } from '../sessions/session-and-device-rows.js';
-import { noSuchAccount } from './find-accounts.js';
+import { noSuchAccount, viewAccount, type AccountDetails } from './find-accounts.js';
 
 /** Something that the operator does to one account, whose lock the transaction holds. */
 export type Act<Result = void> = (
@@ -51,6 +53,17 @@ export function setRoles(roles: string[]): Act {
   });
 }
 
+export function edit({
+  email,
+  ...edits
+}: Omit<Edits, 'address'> & { email?: string | null | undefined }): Act<AccountDetails> {
+  const address = typeof email === 'string' ? parseAddress(email) : email;
+  return async (tx, deps, visitor, { id }) => {
+    await editAccount(tx, deps, visitor, id, { ...edits, address });
+    return viewAccount(tx, deps, id);
+  };
+}
+
 export const disable = recorded('account_disabled', async (tx, _store, { id }) => {
   await tx.updateTable('accounts').set({ disabled: true }).where('id', '=', id).execute();
   await revokeAccess(tx, id);
@@ -77,13 +90,3 @@ export const resetTwoFactor = recorded('two_factor_reset', async (tx, _store, { 
   await revokeAccess(tx, id);
   return {};
 });
-
-export const issueResetToken: Act<Issued & { account: Account }> = async (
-  tx,
-  deps,
-  visitor,
-  account,
-) => {
-  await recordEvent(tx, deps, visitor, { accountId: account.id, type: 'password_reset_issued' });
-  return { ...deps.tokens.issuePrivate('reset', account, {}), account };
-};

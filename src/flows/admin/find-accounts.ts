@@ -1,9 +1,20 @@
-import { type SelectQueryBuilder, sql } from 'kysely';
-import { type Account, type Profile, profileOf, selectAccounts } from '../accounts/queries.js';
-import { usernameKey } from '../accounts/username.js';
+import { sql, type SelectQueryBuilder } from 'kysely';
+import { listWaits, type Wait } from '../../core/attempts/waits.js';
+import { parseAddress } from '../../core/mail/address.js';
+import type { Store } from '../../core/store.js';
 import { fetchPage, type PageRequest } from '../../db/page.js';
 import type { Db, Tables } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
+import {
+  attemptSubjects,
+  profileOf,
+  selectAccounts,
+  type Account,
+  type Profile,
+} from '../accounts/queries.js';
+import { usernameKey } from '../accounts/username.js';
+import { factorView, type FactorView } from '../factors/manage.js';
+import { confirmedFactors } from '../factors/queries.js';
 
 type Row = Account & { seq: number; created_at: Date };
 
@@ -14,23 +25,46 @@ export interface AccountView extends Profile {
 
 export interface AccountSearch extends PageRequest {
   username?: string;
+  email?: string;
   search?: string;
 }
 
 export async function searchAccounts(
   db: Db,
-  { username, search, ...page }: AccountSearch,
+  { username, email, search, ...page }: AccountSearch,
 ): Promise<{ accounts: AccountView[]; next_cursor: string | null }> {
   let query = selectRows(db);
   if (username !== undefined) query = query.where('username_key', '=', usernameKey(username));
+  if (email !== undefined) {
+    const owner = db
+      .selectFrom('emails')
+      .select('account_id')
+      .where('email_key', '=', parseAddress(email).key);
+    query = query.where('id', '=', owner);
+  }
   // Not `like`, to which % and _ mean something.
   if (search) query = query.where(sql<boolean>`strpos(username_key, ${usernameKey(search)}) > 0`);
   const { rows, next_cursor } = await fetchPage(query, page);
   return { accounts: rows.map(viewOf), next_cursor };
 }
 
-export async function viewAccount(db: Db, id: string): Promise<AccountView> {
-  return viewOf(await selectRows(db).where('id', '=', id).executeTakeFirstOrThrow(noSuchAccount));
+export interface AccountDetails extends AccountView {
+  factors: FactorView[];
+  waits: Wait[];
+}
+
+export async function viewAccount(
+  db: Db,
+  { keys, clock }: Store,
+  id: string,
+): Promise<AccountDetails> {
+  const row = await selectRows(db).where('id', '=', id).executeTakeFirstOrThrow(noSuchAccount);
+  const factors = (await confirmedFactors(db, id)).map(factorView);
+  return {
+    ...viewOf(row),
+    factors,
+    waits: await listWaits(db, attemptSubjects(keys, row), clock()),
+  };
 }
 
 export function noSuchAccount(): Problem {

@@ -1,18 +1,16 @@
-import {
-  clearAttempts,
-  CODE_KINDS,
-  refundAttempt,
-  tryAttempt,
-} from '../../core/attempts/attempts.js';
+import { clearAttempts, refundAttempt, tryAttempt } from '../../core/attempts/attempts.js';
+import { CODE_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
+import { noticesAreOn, notify } from '../../core/mail/notices.js';
+import type { Store } from '../../core/store.js';
 import type { ChallengePurpose, Scope } from '../../core/tokens/kinds.js';
 import { spendToken } from '../../core/tokens/spend.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
-import { type Caller, transactAs } from '../accounts/caller.js';
+import { transactAs, type Caller } from '../accounts/caller.js';
 import type { Account } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
-import { type Evidence, withSecondFactor } from '../sessions/start.js';
+import { withSecondFactor, type Evidence } from '../sessions/start.js';
 import { countAndCheck, isWrongAnswer } from './count-answer.js';
 import type { Factor, Method } from './factor.js';
 import { requestOptions } from './webauthn/webauthn.js';
@@ -34,7 +32,7 @@ const NO_METHODS =
 export async function issueChallenge(
   deps: Deps,
   account: Account,
-  purpose: ChallengePurpose,
+  purpose: ChallengePurpose | 'reset',
 ): Promise<Challenge> {
   // With passkeys turned off, an account that has one is still challenged, for a recovery code.
   const passkey =
@@ -45,12 +43,10 @@ export async function issueChallenge(
   if (account.recoveryCodesLeft > 0) methods.push('recovery_code');
 
   const moreScopes: Scope[] = passkey ? ['challenge:webauthn'] : [];
-  const { token, jti, expiresIn } = deps.tokens.issuePrivate(
-    'challenge',
-    account,
-    purpose,
-    moreScopes,
-  );
+  const { token, jti, expiresIn } =
+    purpose === 'reset'
+      ? deps.tokens.issuePrivate('reset_challenge', account, {}, moreScopes)
+      : deps.tokens.issuePrivate('challenge', account, purpose, moreScopes);
   return {
     status: 'challenge_required',
     token_type: 'Bearer',
@@ -71,13 +67,13 @@ export interface Attempt<Answer> {
 }
 
 /**
- * The one path through a second factor, for logins and step-ups alike: count, check, then spend
+ * The one path through a second factor, for logins, step-ups and resets alike: count, check, then spend
  * the token and the answer in the transaction that grants what they earned.
  */
 export async function passChallenge<Answer, Granted>(
   deps: Deps,
   visitor: Visitor,
-  caller: Caller<'challenge'>,
+  caller: Caller<'challenge' | 'reset_challenge'>,
   { factor, answer }: Attempt<Answer>,
   grant: (tx: Tx, evidence: Evidence) => Promise<Granted>,
 ): Promise<Granted> {
@@ -94,7 +90,10 @@ export async function passChallenge<Answer, Granted>(
   const { proof, claimed } = await countAndCheck(deps, caller, method, () =>
     factor.verify(deps, { accountId, nonce: caller.claims.jti }, answer),
   ).catch(async (error: unknown) => {
-    if (isWrongAnswer(error)) await record(error.code);
+    if (!isWrongAnswer(error)) throw error;
+    await record(error.code);
+    if (caller.kind === 'challenge' && !caller.claims.sid)
+      await warnOfGuessing(deps, visitor, accountId);
     throw error;
   });
 
@@ -102,10 +101,12 @@ export async function passChallenge<Answer, Granted>(
     return await transactAs(db, caller, async (tx) => {
       await spendToken(tx, caller.claims);
       await proof.spend(tx);
-      await clearAttempts(tx, [accountId], [method, ...CODE_KINDS]);
+      await clearAttempts(tx, [accountId], [method, ...CODE_KINDS, 'wrong_after_password']);
       for (const counter of claimed) {
         if (!CODE_KINDS.includes(counter.kind)) await refundAttempt(tx, counter);
       }
+      if (method === 'recovery_code')
+        await notify(tx, deps, visitor, accountId, 'recovery_code_used');
       return grant(tx, withSecondFactor(proof));
     });
   } catch (error) {
@@ -116,4 +117,16 @@ export async function passChallenge<Answer, Granted>(
       await record(error.code);
     throw error;
   }
+}
+
+/** Whoever keeps failing the second step of a login has the password. */
+async function warnOfGuessing(store: Store, visitor: Visitor, accountId: string): Promise<void> {
+  if (!noticesAreOn(store.config)) return;
+  if (
+    await tryAttempt(store.db, { subject: accountId, kind: 'wrong_after_password' }, store.clock())
+  )
+    return;
+  await store.db
+    .transaction()
+    .execute((tx) => notify(tx, store, visitor, accountId, 'wrong_codes'));
 }

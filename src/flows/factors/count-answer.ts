@@ -1,10 +1,5 @@
-import {
-  type AttemptKind,
-  claimAll,
-  claimAttempt,
-  type Counter,
-  tryAttempt,
-} from '../../core/attempts/attempts.js';
+import { claimAll, claimAttempt, tryAttempt, type Counter } from '../../core/attempts/attempts.js';
+import type { AttemptKind } from '../../core/attempts/schedules.js';
 import type { Store } from '../../core/store.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import type { Caller } from '../accounts/caller.js';
@@ -22,7 +17,7 @@ export interface Counted {
  */
 export async function countAndCheck(
   { db, clock }: Store,
-  { account, knownNetwork }: Caller<'challenge'>,
+  { account, knownNetwork }: Caller,
   method: Method,
   check: () => Promise<Proof>,
 ): Promise<Counted> {

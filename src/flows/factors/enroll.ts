@@ -1,22 +1,23 @@
 import { randomUUID } from 'node:crypto';
-import { clearAttempts, CODE_KINDS } from '../../core/attempts/attempts.js';
+import { clearAttempts } from '../../core/attempts/attempts.js';
+import { CODE_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Db, FactorType, Tx } from '../../db/tables.js';
 import { invalidField, Problem } from '../../sdk/protocol/problems.js';
 import { addSeconds, MINUTE } from '../../sdk/protocol/time.js';
-import { type Caller, transactAs } from '../accounts/caller.js';
+import { transactAs, type Caller } from '../accounts/caller.js';
 import { claimChange } from '../accounts/change-limit.js';
 import { revokeAccess } from '../accounts/revoke.js';
 import type { Deps } from '../deps.js';
-import { type SignedIn, startSession, withSecondFactor } from '../sessions/start.js';
+import { startSession, withSecondFactor, type SignedIn } from '../sessions/start.js';
 import type { Authenticator, Confirmed } from './factor.js';
 import {
   confirmedFactors,
-  type FactorRow,
   MAX_FACTORS,
   sealFactor,
   unsealFactor,
+  type FactorRow,
 } from './queries.js';
 import { issueRecoveryCodes } from './recovery-codes/recovery-codes.js';
 

@@ -1,11 +1,11 @@
 import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
-import { Problem } from '../../sdk/protocol/problems.js';
-import { type Caller, transactAs } from '../accounts/caller.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import { transactAs, type Caller } from '../accounts/caller.js';
 import { claimChange } from '../accounts/change-limit.js';
 import { deleteEarnedBy } from '../sessions/session-and-device-rows.js';
-import { confirmedFactors, deleteAllFactors } from './queries.js';
+import { confirmedFactors, deleteAllFactors, type FactorRow } from './queries.js';
 import { issueRecoveryCodes } from './recovery-codes/recovery-codes.js';
 
 export function removeFactor(
@@ -23,7 +23,7 @@ export function removeFactor(
       .where((eb) => eb('pending_for', 'is', null).or('pending_for', '=', caller.claims.sid))
       .returning(['type', 'pending_for'])
       .executeTakeFirst();
-    if (!removed) throw new Problem('not_found', 'The account has no factor with this id.');
+    if (!removed) throw noSuchFactor();
     if (removed.pending_for !== null) return;
 
     if ((await confirmedFactors(tx, accountId)).length === 0) {
@@ -42,6 +42,44 @@ export function removeFactor(
     const data = { session_ids, reason: 'factor_removed' };
     await recordEvent(tx, store, visitor, { accountId, type: 'session_ended', data });
   });
+}
+
+export type FactorView = Pick<FactorRow, 'id' | 'type' | 'name' | 'created_at' | 'last_used_at'>;
+
+export function factorView({ id, type, name, created_at, last_used_at }: FactorRow): FactorView {
+  return { id, type, name, created_at, last_used_at };
+}
+
+export async function renameFactor(
+  store: Store,
+  visitor: Visitor,
+  caller: Caller<'access'>,
+  id: string,
+  typed: string,
+): Promise<FactorView> {
+  const accountId = caller.account.id;
+  const name = typed.trim();
+  if (name === '') throw invalidField('name', 'must not be blank');
+  return transactAs(store.db, caller, async (tx) => {
+    const factor = (await confirmedFactors(tx, accountId)).find(
+      (each) => each.id === id.toLowerCase(),
+    );
+    if (!factor) throw noSuchFactor();
+    if (factor.name !== name) {
+      await claimChange(tx, store, caller.account);
+      await tx.updateTable('factors').set({ name }).where('id', '=', id).execute();
+      await recordEvent(tx, store, visitor, {
+        accountId,
+        type: 'factor_renamed',
+        data: { factor_id: factor.id, name },
+      });
+    }
+    return factorView({ ...factor, name });
+  });
+}
+
+function noSuchFactor(): Problem {
+  return new Problem('not_found', 'The account has no factor with this id.');
 }
 
 export function replaceRecoveryCodes(

@@ -36,11 +36,22 @@ export async function signUp(
   { username, password, useCookie }: Credentials,
 ): Promise<SignedIn | Enrollment> {
   if (!deps.config.allowSignup) throw new Problem('signup_closed');
-  return createAccount(deps, visitor, { username, password, roles: [] }, async (tx, account) =>
-    deps.config.require2fa
-      ? issueEnrollment(deps, account, useCookie)
-      : startSession(tx, deps, visitor, { account, evidence: PASSWORD_ONLY, useCookie }),
+  if (deps.config.requireEmail) throw new Problem('email_required');
+  return createAccount(deps, visitor, { username, password }, (tx, account) =>
+    welcome(tx, deps, visitor, account, useCookie),
   );
+}
+
+/** What a new account gets. */
+export async function welcome(
+  tx: Tx,
+  deps: Deps,
+  visitor: Visitor,
+  account: Account,
+  useCookie: boolean,
+): Promise<SignedIn | Enrollment> {
+  if (deps.config.require2fa) return issueEnrollment(deps, account, useCookie);
+  return startSession(tx, deps, visitor, { account, evidence: PASSWORD_ONLY, useCookie });
 }
 
 /** Step one. With 2FA on, the password earns a challenge and nothing else. */

@@ -1,5 +1,5 @@
 import { rememberNetwork } from '../../core/attempts/networks.js';
-import { eventWrite, type NewEvent } from '../../core/events/events.js';
+import { eventWrites, type NewEvent } from '../../core/events/events.js';
 import type { Visitor } from '../../core/visitor.js';
 import { inOneStatement } from '../../db/one-statement.js';
 import type { Tx } from '../../db/tables.js';
@@ -80,14 +80,14 @@ export async function startSession(
     evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
     insert,
     rememberNetwork(tx, account.id, visitor.network, evidence.acr, now),
-    ...(loginMethod ? [eventWrite(tx, deps, visitor, event)] : []),
+    ...(loginMethod ? eventWrites(tx, deps, visitor, event) : []),
   ]);
   return signedIn(deps, account, token, { ...how, auth_time: epochSeconds(now) }, useCookie);
 }
 
 export function signedIn(
   { tokens, keys }: Deps,
-  account: Pick<Account, 'id' | 'roles'>,
+  account: Account,
   token: RefreshToken,
   assurance: Assurance,
   useCookie: boolean,

@@ -6,6 +6,7 @@ import { adminAccountRoutes } from './admin/accounts.js';
 import { adminEventRoutes } from './admin/events.js';
 import { challengeRoutes } from './challenge.js';
 import { docsRoutes } from './docs.js';
+import { emailRoutes } from './email.js';
 import { eventRoutes } from './events.js';
 import { totpRoutes } from './factors-totp.js';
 import { webauthnRoutes } from './factors-webauthn.js';
@@ -38,6 +39,7 @@ export async function addRoutes(app: Api, deps: Deps, keyring: Keyring): Promise
   passwordRoutes(app, deps);
   sessionAndDeviceRoutes(app, deps);
   eventRoutes(app, deps.db);
+  emailRoutes(app, deps);
   stepUpRoutes(app, deps);
   verifyRoutes(app, deps.clock);
   wellKnownRoutes(app, keyring);
@@ -46,7 +48,7 @@ export async function addRoutes(app: Api, deps: Deps, keyring: Keyring): Promise
     adminAccountRoutes(app, deps);
     adminEventRoutes(app, deps);
     adminAccountIdRoutes(app, deps);
-    (await import('./admin/metrics.js')).metricsRoutes(app);
+    (await import('./admin/metrics.js')).metricsRoutes(app, deps);
   }
   await docsRoutes(app, deps.config);
 }

@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { type Static, Type } from 'typebox';
+import { Type, type Static } from 'typebox';
 import type { Deps } from '../../flows/deps.js';
+import { finishResetChallenge } from '../../flows/email/verify.js';
 import type { Attempt } from '../../flows/factors/challenge.js';
 import { recoveryCode } from '../../flows/factors/recovery-codes/recovery-codes.js';
 import { totp } from '../../flows/factors/totp/totp.js';
@@ -10,6 +11,7 @@ import { finishStepUp } from '../../flows/step-up/step-up.js';
 import { invalidField } from '../../sdk/protocol/problems.js';
 import type { Api } from '../api.js';
 import { deliverTokens } from '../cookies.js';
+import { ResetAllowed } from '../schemas/account.js';
 import { Body, Code } from '../schemas/common.js';
 import { PASSKEY_ERRORS, PasskeyCredential } from '../schemas/factors.js';
 import { Tokens } from '../schemas/login.js';
@@ -32,8 +34,9 @@ const CodeBody = Body(
   { code: '123456' },
 );
 
-const Passed = Type.Union([Tokens, SteppedUp, Approved], {
-  description: 'Tokens after a login, or the result of a step-up.',
+const Passed = Type.Union([Tokens, SteppedUp, Approved, ResetAllowed], {
+  description:
+    'Tokens after a login, the result of a step-up, or leave to reset a forgotten password.',
 });
 
 export function challengeRoutes(app: Api, deps: Deps): void {
@@ -43,8 +46,10 @@ export function challengeRoutes(app: Api, deps: Deps): void {
     attempt: Attempt<Answer>,
     remember = false,
   ): Promise<Static<typeof Passed>> {
-    const caller = credentialOf(request, 'challenge');
+    const caller = credentialOf(request, 'challenge', 'reset_challenge');
     const visitor = visitorOf(request);
+    if (caller.kind === 'reset_challenge')
+      return finishResetChallenge(deps, visitor, caller, attempt);
     const { claims } = caller;
     if (claims.sid !== undefined) return finishStepUp(deps, visitor, caller, attempt, claims);
     const options = { useCookie: claims.use_cookie, remember };

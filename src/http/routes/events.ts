@@ -1,4 +1,4 @@
-import { listEvents } from '../../core/events/events.js';
+import { listEvents } from '../../core/events/list.js';
 import type { Db } from '../../db/tables.js';
 import type { Api } from '../api.js';
 import { PageQuery } from '../schemas/common.js';
@@ -19,7 +19,11 @@ export function eventRoutes(app: Api, db: Db): void {
       },
     },
     async (request) => {
-      const page = await listEvents(db, credentialOf(request, 'access').account.id, request.query);
+      const page = await listEvents(
+        db,
+        { account_id: credentialOf(request, 'access').account.id },
+        request.query,
+      );
       // Where the operator works from, or the backend that redeems, is not the user's to know.
       const rows = page.rows.map((row) =>
         row.actor === 'user' && row.type !== 'action_redeemed'

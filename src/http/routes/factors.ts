@@ -1,30 +1,24 @@
-import { type Static, Type } from 'typebox';
-import { Id } from '../../core/fields.js';
+import { Type, type Static } from 'typebox';
+import { Label } from '../../core/fields.js';
 import type { Deps } from '../../flows/deps.js';
 import { confirmFactor, type FirstAnswer } from '../../flows/factors/enroll.js';
-import { removeFactor } from '../../flows/factors/manage.js';
+import { factorView, removeFactor, renameFactor } from '../../flows/factors/manage.js';
 import { confirmedFactors } from '../../flows/factors/queries.js';
 import { totp } from '../../flows/factors/totp/totp.js';
 import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
 import { invalidField } from '../../sdk/protocol/problems.js';
 import type { Api } from '../api.js';
 import { deliverTokens } from '../cookies.js';
-import { Body, Code, Done, IdParams, Time, TimeOrNull } from '../schemas/common.js';
-import { PASSKEY_ERRORS, PasskeyCredential, RecoveryCodes } from '../schemas/factors.js';
+import { Body, Code, Done, IdParams } from '../schemas/common.js';
+import {
+  ListedFactor,
+  PASSKEY_ERRORS,
+  PasskeyCredential,
+  RecoveryCodes,
+} from '../schemas/factors.js';
 import { Tokens } from '../schemas/login.js';
 import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
-
-const Factor = Type.Object(
-  {
-    id: Id,
-    type: Type.String({ description: '`totp` or `webauthn`.', examples: ['totp'] }),
-    name: Type.String(),
-    created_at: Time,
-    last_used_at: TimeOrNull,
-  },
-  { title: 'Factor' },
-);
 
 const ConfirmBody = Body(
   { code: Type.Optional(Code), credential: Type.Optional(PasskeyCredential) },
@@ -92,13 +86,41 @@ export function factorRoutes(app: Api, deps: Deps): void {
         tags: ['Factors'],
         summary: 'List the confirmed factors',
         response: {
-          200: Type.Object({ factors: Type.Array(Factor) }, { description: 'At most 10.' }),
+          200: Type.Object({ factors: Type.Array(ListedFactor) }, { description: 'At most 10.' }),
         },
       },
     },
     async (request) => ({
-      factors: await confirmedFactors(deps.db, credentialOf(request, 'access').account.id),
+      factors: (await confirmedFactors(deps.db, credentialOf(request, 'access').account.id)).map(
+        factorView,
+      ),
     }),
+  );
+
+  app.patch(
+    '/factors/:id',
+    {
+      config: { needs: 'recent', errors: ['not_found', 'too_many_attempts'] },
+      schema: {
+        operationId: 'renameFactor',
+        tags: ['Factors'],
+        summary: 'Rename a factor',
+        params: IdParams,
+        body: Body(
+          { name: Label('A name to tell it from others', 64, 1) },
+          { name: 'My old phone' },
+        ),
+        response: { 200: ListedFactor },
+      },
+    },
+    (request) =>
+      renameFactor(
+        deps,
+        visitorOf(request),
+        credentialOf(request, 'access'),
+        request.params.id,
+        request.body.name,
+      ),
   );
 
   app.delete(

@@ -1,14 +1,17 @@
 import { Type } from 'typebox';
 import { transactAs } from '../../flows/accounts/caller.js';
 import { deleteAccount } from '../../flows/accounts/delete.js';
-import { type Profile, profileOf } from '../../flows/accounts/queries.js';
+import { editOwnAccount } from '../../flows/accounts/edit.js';
+import { profileOf, type Profile } from '../../flows/accounts/queries.js';
 import type { Deps } from '../../flows/deps.js';
 import type { Api } from '../api.js';
 import { clearRefreshCookie } from '../cookies.js';
 import { profileFields } from '../schemas/account.js';
-import { Done } from '../schemas/common.js';
+import { Body, Done, Username } from '../schemas/common.js';
 import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
+
+const Me = Type.Object(profileFields, { title: 'Me', description: 'The account.' });
 
 export function meRoutes(app: Api, deps: Deps): void {
   app.get(
@@ -19,10 +22,56 @@ export function meRoutes(app: Api, deps: Deps): void {
         operationId: 'getMe',
         tags: ['Account'],
         summary: 'Who am I?',
-        response: { 200: Type.Object(profileFields, { title: 'Me', description: 'The account.' }) },
+        response: { 200: Me },
       },
     },
     (request): Profile => profileOf(credentialOf(request, 'access').account),
+  );
+
+  app.patch(
+    '/me',
+    {
+      config: {
+        needs: 'recent',
+        limited: true,
+        errors: ['username_taken', 'email_required', 'too_many_attempts'],
+      },
+      schema: {
+        operationId: 'renameMe',
+        tags: ['Account'],
+        summary: 'Change the username',
+        body: Body({ username: Username }, { username: 'alice' }),
+        response: { 200: Me },
+      },
+    },
+    async (request) =>
+      profileOf(
+        await editOwnAccount(
+          deps,
+          visitorOf(request),
+          credentialOf(request, 'access'),
+          request.body,
+        ),
+      ),
+  );
+
+  app.delete(
+    '/me/email',
+    {
+      config: { needs: 'recent', errors: ['email_required', 'too_many_attempts'] },
+      schema: {
+        operationId: 'removeEmail',
+        tags: ['Email'],
+        summary: 'Remove the address',
+        response: { 204: Done },
+      },
+    },
+    async (request, reply) => {
+      await editOwnAccount(deps, visitorOf(request), credentialOf(request, 'access'), {
+        address: null,
+      });
+      return reply.code(204).send(null);
+    },
   );
 
   app.delete(

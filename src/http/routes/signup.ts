@@ -13,7 +13,7 @@ export function signupRoutes(app: Api, deps: Deps): void {
       config: {
         needs: 'nothing',
         limited: true,
-        errors: ['username_taken', 'weak_password', 'signup_closed'],
+        errors: ['username_taken', 'weak_password', 'signup_closed', 'email_required'],
       },
       schema: {
         operationId: 'signUp',

@@ -1,10 +1,40 @@
 import { Type } from 'typebox';
 import { Id } from '../../core/fields.js';
+import { bearerFields, JsonObject, Jwt } from './common.js';
+
+export const AccountClaims = JsonObject(
+  'Written by the operator, and put in every access token. At most 1 KiB.',
+);
 
 export const profileFields = {
   id: Id,
   username: Type.String({ examples: ['alice@example.com'] }),
   roles: Type.Array(Type.String()),
+  email: Type.Unsafe<string | null>({
+    type: ['string', 'null'],
+    description: 'Verified, with its domain in IDNA form.',
+  }),
+  has_password: Type.Boolean(),
+  claims: AccountClaims,
   two_factor_enabled: Type.Boolean(),
   recovery_codes_left: Type.Integer(),
 };
+
+export const Email = Type.String({
+  description: 'One address. Case and outer spaces are ignored.',
+});
+
+export const resetFields = {
+  reset_token: Jwt('Opens `POST /password/reset`, once.'),
+  ...bearerFields,
+  username: Type.String({ description: 'As stored. A search also finds lookalikes.' }),
+  email: profileFields.email,
+};
+
+export const ResetAllowed = Type.Object(
+  { status: Type.Literal('reset_allowed'), ...resetFields },
+  {
+    title: 'ResetAllowed',
+    description: 'The mailbox is proved, and the second factor if there is one.',
+  },
+);

@@ -1,6 +1,7 @@
-import { type Static, Type } from 'typebox';
-import { EVENT_TYPES, type EventRow } from '../../core/events/events.js';
+import { Type, type Static } from 'typebox';
+import { eventView, type EventRow } from '../../core/events/list.js';
 import type { Page } from '../../db/page.js';
+import { EVENT_TYPES } from '../../sdk/protocol/event-types.js';
 import { JsonObject, NextCursor, TextOrNull, Time } from './common.js';
 
 const Event = Type.Object(
@@ -26,5 +27,5 @@ export const Events = Type.Object(
 );
 
 export function eventsOf({ rows, next_cursor }: Page<EventRow>): Static<typeof Events> {
-  return { events: rows.map((row) => ({ ...row, id: String(row.seq) })), next_cursor };
+  return { events: rows.map(eventView), next_cursor };
 }

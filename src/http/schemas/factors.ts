@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
-import { Label } from '../../core/fields.js';
+import { Id, Label } from '../../core/fields.js';
 import type { ProblemCode } from '../../sdk/protocol/problems.js';
+import { Time, TimeOrNull } from './common.js';
 
 export const FactorName = Type.Optional(Label('A name to tell it from others', 64));
 
@@ -38,3 +39,14 @@ export const PASSKEY_ERRORS: ProblemCode[] = [
   'passkey_wrong_challenge',
   'passkey_wrong_origin',
 ];
+
+export const ListedFactor = Type.Object(
+  {
+    id: Id,
+    type: Type.String({ description: '`totp` or `webauthn`.', examples: ['totp'] }),
+    name: Type.String(),
+    created_at: Time,
+    last_used_at: TimeOrNull,
+  },
+  { title: 'Factor', description: 'A confirmed factor.' },
+);

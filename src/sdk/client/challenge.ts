@@ -13,7 +13,7 @@ export function answerChallenge(
 ): Promise<Passed> {
   const headers = bearer(challenge_token);
   if (!('credential' in answer))
-    return dataOf(api.POST('/challenge/totp', { headers, body: answer }));
+    return dataOf(api.POST('/challenge/totp', { headers, body: answer })) as Promise<Passed>;
   const body = { ...answer, credential: answer.credential as Schemas['PasskeyCredential'] };
-  return dataOf(api.POST('/challenge/webauthn', { headers, body }));
+  return dataOf(api.POST('/challenge/webauthn', { headers, body })) as Promise<Passed>;
 }

@@ -20,6 +20,8 @@ export interface AccessClaims extends Assurance {
   sid: string;
   scope: string;
   roles: string[];
+  /** The account's own `claims`, which the operator writes. */
+  [claim: string]: unknown;
 }
 
 export type AccessVerifier = (token: string) => AccessClaims;

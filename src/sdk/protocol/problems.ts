@@ -15,6 +15,10 @@ export const PROBLEMS = {
     'Cookies are not accepted from this origin. The operator can add it to CORS_ORIGINS.',
   ],
   signup_closed: [403, 'Signup is closed. Ask the operator for an account.'],
+  email_required: [
+    403,
+    'Every account needs a verified email address, which is its username. Use POST /signup/email or POST /me/email.',
+  ],
   factor_required: [403, 'This needs a second factor. Add one first.'],
   approval_required: [
     403,
@@ -23,6 +27,7 @@ export const PROBLEMS = {
   not_found: [404, 'There is nothing here. The routes are listed at /docs.'],
   request_timeout: [408, 'The request took too long to arrive. Send it again.'],
   username_taken: [409, 'This username is taken. Choose another, or log in.'],
+  email_taken: [409, 'Another account has this email address.'],
   limit_reached: [409, 'The account has reached a limit. Remove something first.'],
   body_too_large: [413, 'The body is larger than 16 KiB. Send less.'],
   unsupported_media_type: [415, 'Send the body as JSON, with Content-Type: application/json.'],

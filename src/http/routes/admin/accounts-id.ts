@@ -2,10 +2,12 @@ import type { FastifyContextConfig } from 'fastify';
 import { Type } from 'typebox';
 import { Roles } from '../../../core/fields.js';
 import { deleteAccount } from '../../../flows/accounts/delete.js';
+import { issueResetToken } from '../../../flows/accounts/password.js';
 import * as acts from '../../../flows/admin/change-account.js';
 import type { Deps } from '../../../flows/deps.js';
 import type { Api } from '../../api.js';
-import { bearerFields, Body, Done, IdParams, Jwt } from '../../schemas/common.js';
+import { resetFields } from '../../schemas/account.js';
+import { Body, Done, IdParams } from '../../schemas/common.js';
 import { visitorOf } from '../../visitor.js';
 
 const ACCOUNT = '/admin/accounts/:id';
@@ -27,17 +29,10 @@ const PLAIN_ACTS: PlainAct[] = [
   ['DELETE', '', 'DeleteAccount', 'Delete the account for good', deleteAccount],
 ];
 
-const ResetToken = Type.Object(
-  {
-    reset_token: Jwt('Opens `POST /password/reset`, once.'),
-    ...bearerFields,
-    username: Type.String({ description: 'As stored. A search also finds lookalikes.' }),
-  },
-  {
-    title: 'ResetToken',
-    description: 'Deliver it only to the account as it is named here, never to what someone typed.',
-  },
-);
+const ResetToken = Type.Object(resetFields, {
+  title: 'ResetToken',
+  description: 'Deliver it only to the account as it is named here, never to what someone typed.',
+});
 
 export function adminAccountIdRoutes(app: Api, deps: Deps): void {
   const config: FastifyContextConfig = { needs: 'admin', errors: ['not_found'] };
@@ -87,15 +82,6 @@ export function adminAccountIdRoutes(app: Api, deps: Deps): void {
         response: { 200: ResetToken },
       },
     },
-    async (request) => {
-      const { id } = request.params;
-      const issued = await acts.perform(deps, visitorOf(request), id, acts.issueResetToken);
-      return {
-        reset_token: issued.token,
-        token_type: 'Bearer' as const,
-        expires_in: issued.expiresIn,
-        username: issued.account.username,
-      };
-    },
+    (request) => acts.perform(deps, visitorOf(request), request.params.id, issueResetToken),
   );
 }

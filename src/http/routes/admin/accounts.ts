@@ -1,24 +1,46 @@
 import { Type } from 'typebox';
 import { Label, Roles } from '../../../core/fields.js';
 import { createAccount } from '../../../flows/accounts/create.js';
+import { edit, perform } from '../../../flows/admin/change-account.js';
 import { searchAccounts, viewAccount } from '../../../flows/admin/find-accounts.js';
 import type { Deps } from '../../../flows/deps.js';
 import type { Api } from '../../api.js';
-import { profileFields } from '../../schemas/account.js';
+import { AccountClaims, Email, profileFields } from '../../schemas/account.js';
 import {
   Body,
   IdParams,
   NewPassword,
   NextCursor,
   PageQuery,
+  TextOrNull,
   Time,
+  TimeOrNull,
   Username,
 } from '../../schemas/common.js';
+import { ListedFactor } from '../../schemas/factors.js';
 import { visitorOf } from '../../visitor.js';
 
 const Account = Type.Object(
   { ...profileFields, disabled: Type.Boolean(), created_at: Time },
   { title: 'Account', description: 'The account.' },
+);
+
+const Wait = Type.Object({
+  kind: Type.String({
+    description: 'What is counted, and perhaps on which network or device.',
+    examples: ['totp'],
+  }),
+  failures: Type.Integer(),
+  locked: Type.Boolean({ description: 'Nothing is checked until the count ends or is cleared.' }),
+  until: TimeOrNull,
+});
+
+const AccountDetails = Type.Object(
+  { ...Account.properties, factors: Type.Array(ListedFactor), waits: Type.Array(Wait) },
+  {
+    title: 'AccountDetails',
+    description: 'The account, its factors, and the counts that refuse attempts just now.',
+  },
 );
 
 export function adminAccountRoutes(app: Api, deps: Deps): void {
@@ -33,6 +55,7 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
         querystring: Type.Object(
           {
             username: Type.Optional(Label('A whole username, which an index finds', 256)),
+            email: Type.Optional(Label('A whole verified address', 256)),
             search: Type.Optional(Label('Any part of a username, which a scan finds', 256)),
             ...PageQuery.properties,
           },
@@ -53,22 +76,31 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
   app.post(
     '/admin/accounts',
     {
-      config: { needs: 'admin', errors: ['username_taken', 'weak_password'] },
+      config: { needs: 'admin', errors: ['username_taken', 'email_taken', 'weak_password'] },
       schema: {
         operationId: 'adminCreateAccount',
         tags: ['Admin'],
         summary: 'Create an account, also when signup is closed',
+        description:
+          'Without a `password`, the owner sets one by a reset. You vouch for the `email`.',
         body: Body(
-          { username: Username, password: NewPassword, roles: Type.Optional(Roles) },
+          {
+            username: Username,
+            password: Type.Optional(NewPassword),
+            roles: Type.Optional(Roles),
+            email: Type.Optional(Email),
+            claims: Type.Optional(AccountClaims),
+          },
           { username: 'bob@example.com', password: 'fern-anvil-comet-17', roles: ['auditor'] },
         ),
-        response: { 201: Account },
+        response: { 201: AccountDetails },
       },
     },
     (request, reply) => {
       reply.code(201);
-      const account = { roles: [], ...request.body };
-      return createAccount(deps, visitorOf(request), account, (tx, { id }) => viewAccount(tx, id));
+      return createAccount(deps, visitorOf(request), request.body, (tx, { id }) =>
+        viewAccount(tx, deps, id),
+      );
     },
   );
 
@@ -81,9 +113,38 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
         tags: ['Admin'],
         summary: 'Read an account',
         params: IdParams,
-        response: { 200: Account },
+        response: { 200: AccountDetails },
       },
     },
-    (request) => viewAccount(deps.db, request.params.id),
+    (request) => viewAccount(deps.db, deps, request.params.id),
+  );
+
+  app.patch(
+    '/admin/accounts/:id',
+    {
+      config: {
+        needs: 'admin',
+        removable: ['email'],
+        errors: ['not_found', 'username_taken', 'email_taken'],
+      },
+      schema: {
+        operationId: 'adminEditAccount',
+        tags: ['Admin'],
+        summary: 'Change its username, address or claims',
+        description:
+          'You vouch for the `email`, and null removes it. New `claims` replace the old.',
+        params: IdParams,
+        body: Body(
+          {
+            username: Type.Optional(Username),
+            email: Type.Optional(TextOrNull),
+            claims: Type.Optional(AccountClaims),
+          },
+          { claims: { tenant_id: 'acme' } },
+        ),
+        response: { 200: AccountDetails },
+      },
+    },
+    (request) => perform(deps, visitorOf(request), request.params.id, edit(request.body)),
   );
 }

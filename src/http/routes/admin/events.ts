@@ -1,7 +1,8 @@
 import { Type } from 'typebox';
-import { listEvents } from '../../../core/events/events.js';
+import { listEvents } from '../../../core/events/list.js';
 import { Id } from '../../../core/fields.js';
 import type { Deps } from '../../../flows/deps.js';
+import { EVENT_TYPES } from '../../../sdk/protocol/event-types.js';
 import type { Api } from '../../api.js';
 import { PageQuery } from '../../schemas/common.js';
 import { Events, eventsOf } from '../../schemas/events.js';
@@ -16,12 +17,22 @@ export function adminEventRoutes(app: Api, deps: Deps): void {
         tags: ['Admin'],
         summary: "Read everyone's events, or one account's",
         querystring: Type.Object(
-          { account_id: Type.Optional(Id), ...PageQuery.properties },
+          {
+            account_id: Type.Optional(Id),
+            type: Type.Optional(
+              Type.Enum(EVENT_TYPES, {
+                type: 'string',
+                description:
+                  'Without `account_id`, a page may be short or empty and still have a `next_cursor`.',
+              }),
+            ),
+            ...PageQuery.properties,
+          },
           { additionalProperties: false },
         ),
         response: { 200: Events },
       },
     },
-    async ({ query }) => eventsOf(await listEvents(deps.db, query.account_id, query)),
+    async ({ query }) => eventsOf(await listEvents(deps.db, query, query)),
   );
 }

@@ -1,9 +1,12 @@
-import { collectDefaultMetrics, Counter, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { Type } from 'typebox';
+import { mailIsOn } from '../../../config/config.js';
+import { countWaiting } from '../../../core/outbox/queue.js';
+import type { Store } from '../../../core/store.js';
 import type { Api } from '../../api.js';
 
 /** Labels come from the route table and the error catalogue, so callers cannot multiply them. */
-export function metricsRoutes(app: Api): void {
+export function metricsRoutes(app: Api, store: Store): void {
   const register = new Registry();
   collectDefaultMetrics({ register });
   const durations = new Histogram({
@@ -19,6 +22,8 @@ export function metricsRoutes(app: Api): void {
     labelNames: ['route', 'code'],
     registers: [register],
   });
+
+  if (mailIsOn(store.config) || store.config.webhookUrl) watchOutbox(register, store);
 
   app.addHook('onResponse', (request, reply, done) => {
     const route = request.routeOptions.url ?? 'none';
@@ -46,4 +51,28 @@ export function metricsRoutes(app: Api): void {
     },
     async (_request, reply) => reply.type(register.contentType).send(await register.metrics()),
   );
+}
+
+function watchOutbox(register: Registry, { db, signals }: Store): void {
+  const deliveries = new Counter({
+    name: 'stepgate_deliveries_total',
+    help: 'Attempts to send mail and webhooks.',
+    labelNames: ['lane', 'outcome'],
+    registers: [register],
+  });
+  signals.on('delivery', (lane, outcome) => deliveries.inc({ lane, outcome }));
+  new Gauge({
+    name: 'stepgate_outbox_waiting',
+    help: 'Mail and webhooks that are not delivered yet, of all instances.',
+    labelNames: ['lane'],
+    registers: [register],
+    async collect() {
+      // The other metrics matter most while Postgres is down.
+      const counts = await countWaiting(db).catch(() => undefined);
+      this.reset();
+      if (!counts) return;
+      for (const lane of ['code', 'notice', 'webhook'])
+        this.set({ lane }, counts.find((count) => count.lane === lane)?.waiting ?? 0);
+    },
+  });
 }

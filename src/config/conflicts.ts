@@ -1,0 +1,37 @@
+import type { Config } from './config.js';
+
+/** Settings that are each valid, but cannot all be obeyed. */
+export function* conflicts(config: Config): Generator<string> {
+  if (config.databaseUrl && config.secretKeys.length === 0) {
+    yield 'SECRET_KEY must be set with DATABASE_URL; make one with: openssl rand -hex 32';
+  }
+  if (config.cookieSameSite === 'none' && !config.publicUrl.startsWith('https:')) {
+    yield 'COOKIE_SAME_SITE=none needs an https PUBLIC_URL, or browsers drop the cookie.';
+  }
+  if (config.smtp && !config.mailFrom) yield 'MAIL_FROM must be set with SMTP_URL.';
+  if (
+    config.databaseUrl &&
+    !config.smtp &&
+    (config.mailFrom ?? config.mailTemplates ?? config.requireEmail)
+  ) {
+    yield 'SMTP_URL must be set with MAIL_FROM, MAIL_TEMPLATES or REQUIRE_EMAIL.';
+  }
+  if (config.webhookUrl ? config.webhookSecrets.length === 0 : config.webhookSecrets.length > 0) {
+    yield 'WEBHOOK_URL and WEBHOOK_SECRET must be set together.';
+  }
+  const rpId = config.webauthnRpId;
+  if (config.webauthnOrigins.length > 0 && !rpId) {
+    yield 'WEBAUTHN_RP_ID must be set when WEBAUTHN_ORIGINS has no web origin.';
+  } else if (rpId && /^[\d.]+$|:/.test(rpId)) {
+    yield 'WEBAUTHN_ORIGINS and WEBAUTHN_RP_ID must use a domain name, such as localhost: browsers refuse passkeys for an IP address.';
+  } else if (rpId) {
+    const outside = webHosts(config.webauthnOrigins).find(
+      (host) => !`.${host}`.endsWith(`.${rpId}`),
+    );
+    if (outside) yield `WEBAUTHN_RP_ID must be ${outside} or a parent domain of it (is ${rpId}).`;
+  }
+}
+
+export function webHosts(origins: string[]): string[] {
+  return origins.filter((origin) => /^https?:/.test(origin)).map((url) => new URL(url).hostname);
+}

@@ -1,0 +1,34 @@
+import { domainToASCII } from 'node:url';
+import { invalidField } from '../../sdk/protocol/problems.js';
+
+export interface Address {
+  /** Where mail goes: the local part as it was typed, and the domain in IDNA form. */
+  email: string;
+  key: string;
+  /** Trimmed, and otherwise as people will type it again. */
+  typed: string;
+}
+
+// No quotes, and neither % nor ! nor =?, by which some servers would send it on to another domain.
+const SHAPE = /^((?!.*=\?)[\p{L}\p{M}\p{N}#$&'*+/=?^_`{|}~.-]+)@([\p{L}\p{M}\p{N}.-]+)$/u;
+const DOMAIN = /^(?:[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?\.)+[a-z][a-z\d-]{0,62}$/;
+
+/** Folds nothing but case: a lookalike is someone else's mailbox. */
+export function readAddress(text: string): Address | undefined {
+  const typed = text.trim().normalize('NFC');
+  const [, local = '', host = ''] = (typed.length <= 254 && SHAPE.exec(typed)) || [];
+  const domain = domainToASCII(host);
+  const email = `${local}@${domain}`;
+  const fits = Buffer.byteLength(local) <= 64 && Buffer.byteLength(email) <= 254;
+  return fits && DOMAIN.test(domain) ? { email, key: email.toLowerCase(), typed } : undefined;
+}
+
+export function parseAddress(text: string): Address {
+  const address = readAddress(text);
+  if (!address)
+    throw invalidField(
+      'email',
+      'must be one address, such as name@example.com, with no name or quotes',
+    );
+  return address;
+}

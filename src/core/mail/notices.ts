@@ -1,0 +1,73 @@
+import { mailIsOn, type Config } from '../../config/config.js';
+import type { Db } from '../../db/tables.js';
+import type { EventType } from '../../sdk/protocol/event-types.js';
+import { DAY, MINUTE } from '../../sdk/protocol/time.js';
+import { tryQuota } from '../attempts/attempts.js';
+import { quota } from '../attempts/schedules.js';
+import { keyedId } from '../keys/crypto.js';
+import { queueMail } from '../outbox/queue.js';
+import type { Store } from '../store.js';
+import type { Visitor } from '../visitor.js';
+
+/** Sent when an event of the same name is recorded. */
+const OF_EVENTS = [
+  'email_changed',
+  'factor_added',
+  'factor_removed',
+  'password_changed',
+  'password_reset',
+  'recovery_codes_replaced',
+  'two_factor_reset',
+  'username_changed',
+] as const satisfies EventType[];
+
+export type Notice = (typeof OF_EVENTS)[number] | 'recovery_code_used' | 'wrong_codes';
+
+export function isNotice(type: string): type is Notice {
+  return OF_EVENTS.some((notice) => notice === type);
+}
+
+export function noticesAreOn(config: Config): boolean {
+  return config.mailNotices && mailIsOn(config);
+}
+
+/** Tells the address that the account has at this point of the transaction. */
+export async function notify(
+  db: Db,
+  store: Store,
+  visitor: Visitor,
+  accountId: string,
+  notice: Notice,
+): Promise<void> {
+  if (!noticesAreOn(store.config)) return;
+  const owner = await db
+    .selectFrom('emails')
+    .innerJoin('accounts', 'id', 'account_id')
+    .select(['email', 'languages', 'username'])
+    .where('account_id', '=', accountId)
+    .executeTakeFirst();
+  if (!owner) return;
+
+  const now = store.clock();
+  const subject = keyedId(store.keys.hashing, 'notice', `${accountId} ${notice} ${owner.email}`);
+  if (!(await tryQuota(db, subject, quota(1, notice === 'wrong_codes' ? DAY : 15 * MINUTE), now)))
+    return;
+
+  const values = {
+    username: owner.username,
+    time: `${now.toISOString().slice(0, 16).replace('T', ' ')} UTC`,
+    // Left empty, this is worded as the operator, whose whereabouts are not the user's to know.
+    from: visitor.actor === 'admin' ? '' : whereFrom(visitor),
+  };
+  await queueMail(db, store, 'notice', {
+    to: owner.email,
+    languages: owner.languages,
+    text: notice,
+    values,
+  });
+}
+
+/** Whoever made the change chose the user agent, so no mail program may take it for a link. */
+function whereFrom({ address, userAgent }: Visitor): string {
+  return userAgent ? `${address} (${userAgent.replace(/:\/\/|\.(?=\p{L})/gu, '[$&]')})` : address;
+}

@@ -1,0 +1,121 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Config } from '../../config/config.js';
+import { readTextFile } from '../../config/encoding.js';
+import { OperatorError } from '../../config/operator-error.js';
+import type { Mail } from '../outbox/queue.js';
+import { BUILT_IN, type Texts } from './texts.js';
+
+export type Render = (mail: Mail) => { subject: string; text: string; language: string };
+
+const PLACEHOLDER = /\{\{\s*(\w+)\s*\}\}/g;
+
+/** The built-in texts, under those of `MAIL_TEMPLATES`, which are all checked now. */
+export function loadTemplates({ mailTemplates, totpIssuer }: Config): Render {
+  const languages = new Map<string, Partial<Texts>>(Object.entries(BUILT_IN));
+  for (const [language, texts] of mailTemplates ? readFolder(mailTemplates) : []) {
+    languages.set(language, { ...languages.get(language), ...texts });
+  }
+
+  return (mail) => {
+    const wanted = [...preferredLanguages(mail.languages), 'en'];
+    const languageOf = (name: keyof Texts): string =>
+      wanted.find((tag) => languages.get(tag)?.[name]) ?? 'en';
+    const textOf = (name: keyof Texts): string => languages.get(languageOf(name))?.[name] ?? '';
+    const values: Mail['values'] = {
+      ...mail.values,
+      service: totpIssuer,
+      from: mail.values.from || textOf('operator'),
+    };
+    // One pass, so that a value which looks like a placeholder stays as it is.
+    const filled = textOf(mail.text).replace(PLACEHOLDER, (_, name: string) =>
+      (values[name] ?? '').replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' '),
+    );
+    const [subject = '', , ...body] = filled.split('\n');
+    return { subject, text: `${body.join('\n')}\n`, language: languageOf(mail.text) };
+  };
+}
+
+/** Best first, each followed by its shorter forms (RFC 4647 §3.4). */
+function preferredLanguages(header: string | null): string[] {
+  const ranges = (header ?? '')
+    .toLowerCase()
+    .split(',')
+    .map((range) => {
+      const [tag = '', weight = '1'] = range.split(';q=');
+      return { parts: tag.split(/[-_]/), weight: Number(weight) };
+    });
+  return ranges
+    .filter(({ weight }) => weight > 0)
+    .sort((a, b) => b.weight - a.weight)
+    .flatMap(({ parts }) => parts.map((_, cut) => parts.slice(0, parts.length - cut).join('-')));
+}
+
+function* readFolder(folder: string): Generator<[language: string, texts: Partial<Texts>]> {
+  for (const language of namesIn(folder)) {
+    if (!/^[a-z]{2,3}([-_][a-z\d]+)*$/i.test(language)) {
+      throw refusal(
+        join(folder, language),
+        'must be a folder named for a language, such as de or pt-BR',
+      );
+    }
+    const texts = namesIn(join(folder, language)).map((file) =>
+      readTemplate(join(folder, language, file)),
+    );
+    yield [language.toLowerCase().replaceAll('_', '-'), Object.fromEntries(texts)];
+  }
+}
+
+/** Passes over what editors and file managers leave behind. */
+function namesIn(folder: string): string[] {
+  return readable(folder, () => readdirSync(folder)).filter(
+    (name) => !/^\.|~$|^(thumbs\.db|desktop\.ini)$/i.test(name),
+  );
+}
+
+function readTemplate(path: string): [name: string, text: string] {
+  const name = basename(path, '.txt');
+  const model = new Map(Object.entries(BUILT_IN.en)).get(name);
+  if (model === undefined)
+    throw refusal(
+      path,
+      `must be named for one of ${Object.keys(BUILT_IN.en).join(', ')}, with .txt`,
+    );
+  const text = readable(path, () => readTextFile(path))
+    .replace(/[^\S\n]+$/gm, '')
+    .trim()
+    .replace(/^Subject: */i, '');
+  if (/[\uFFFD\0]/.test(text)) throw refusal(path, 'must be saved as UTF-8');
+  if (name !== 'operator' && !/^.+\n\n/.test(text))
+    throw refusal(path, 'must have a subject, an empty line, and then the body');
+
+  const known = placeholdersIn(model);
+  const used = placeholdersIn(text);
+  if (
+    used.some((each) => !known.includes(each)) ||
+    /\{\{|\}\}/.test(text.replace(PLACEHOLDER, ''))
+  ) {
+    throw refusal(
+      path,
+      `may use only ${[...new Set(known)].map((each) => `{{${each}}}`).join(', ') || 'plain text'}`,
+    );
+  }
+  if (known.includes('code') && !used.includes('code')) throw refusal(path, 'must use {{code}}');
+  return [name, text];
+}
+
+function placeholdersIn(text: string): string[] {
+  return Array.from(text.matchAll(PLACEHOLDER), ([, name = '']) => name);
+}
+
+function readable<T>(path: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw refusal(path, `cannot be read (${(error as NodeJS.ErrnoException).code ?? ''})`);
+  }
+}
+
+function refusal(path: string, fault: string): OperatorError {
+  return new OperatorError(`MAIL_TEMPLATES: ${path} ${fault}.`);
+}

@@ -1,0 +1,42 @@
+/** Waits that grow while nothing happens. */
+export interface Pace {
+  wait(): Promise<void>;
+  /** Ends the wait, or skips the next one. */
+  now(): void;
+  /** Goes back to the shortest wait. */
+  soon(): void;
+}
+
+export function createPace(shortestMs: number, longestMs: number): Pace {
+  let nextMs = shortestMs;
+  let skip = false;
+  let waiting: { ms: number; timer: NodeJS.Timeout; end: () => void } | undefined;
+
+  function start(end: () => void): void {
+    waiting = { ms: nextMs, timer: setTimeout(finish, nextMs).unref(), end };
+    nextMs = Math.min(2 * nextMs, longestMs);
+  }
+
+  function finish(): void {
+    clearTimeout(waiting?.timer);
+    waiting?.end();
+    waiting = undefined;
+  }
+
+  return {
+    async wait() {
+      if (!skip) await new Promise<void>(start);
+      skip = false;
+    },
+    now() {
+      skip = true;
+      finish();
+    },
+    soon() {
+      nextMs = shortestMs;
+      if (!waiting || waiting.ms === shortestMs) return;
+      clearTimeout(waiting.timer);
+      start(waiting.end);
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto';
+import { sql, type Selectable } from 'kysely';
+import type { Step } from '../../db/one-statement.js';
+import type { Db, Lane, Tables } from '../../db/tables.js';
+import type { EventType } from '../../sdk/protocol/event-types.js';
+import { seal, unseal } from '../keys/crypto.js';
+import type { TextName } from '../mail/texts.js';
+import type { Store } from '../store.js';
+
+export type Message = Selectable<Tables['outbox']>;
+
+/** Follows a write that returns events of this type, and queues a webhook for each if one is wanted. */
+export function queueWebhooks({ config, signals }: Store, type: EventType): Step[] {
+  if (!config.webhookUrl || !config.webhookEvents.includes(type)) return [];
+  signals.emit('queued', 'webhook');
+  return [
+    (events) => sql`insert into stepgate.outbox (lane, event, due_at, created_at)
+      select 'webhook', to_jsonb(e), created_at, created_at from ${events} e`,
+  ];
+}
+
+export interface Mail {
+  /** Null for a mail that is queued only so that an unknown address takes the same work. */
+  to: string | null;
+  languages: string | null;
+  text: TextName;
+  values: Record<string, string>;
+}
+
+/** Sealed, so that a copy of the database holds no code. */
+export async function queueMail(
+  db: Db,
+  store: Store,
+  lane: 'code' | 'notice',
+  mail: Mail,
+): Promise<void> {
+  const [id, now] = [randomUUID(), store.clock()];
+  const sealed = seal(store.keys.encryption, `outbox/${id}`, JSON.stringify(mail));
+  await db
+    .insertInto('outbox')
+    .values({ id, lane, sealed, due_at: now, created_at: now })
+    .execute();
+  store.signals.emit('queued', lane);
+}
+
+export function openMail({ keys }: Store, { id, sealed }: Message): Mail {
+  return JSON.parse(
+    unseal(keys.encryption, `outbox/${id}`, sealed ?? Buffer.of()).toString(),
+  ) as Mail;
+}
+
+/** Takes messages that are due. No other instance gets them before `until`. */
+export async function takeDue(
+  db: Db,
+  lane: Lane,
+  most: number,
+  now: Date,
+  until: Date,
+): Promise<Message[]> {
+  const { rows } =
+    await sql<Message>`update stepgate.outbox set attempts = attempts + 1, due_at = ${until}
+    where id = any(array(
+      select id from stepgate.outbox where lane = ${lane} and due_at <= ${now}
+      order by due_at limit ${most} for update skip locked
+    )) returning id, lane, event, sealed, attempts, due_at, created_at`.execute(db);
+  return rows;
+}
+
+export interface Verdict {
+  id: string;
+  /** Null if the message is done with. */
+  retryAt: Date | null;
+}
+
+export async function settle(db: Db, verdicts: Verdict[]): Promise<void> {
+  const [ids, times] = [
+    verdicts.map(({ id }) => id),
+    verdicts.map(({ retryAt }) => retryAt?.toISOString() ?? null),
+  ];
+  await sql`with verdicts as (select id, due from unnest(${ids}::uuid[], ${times}::timestamptz[]) as o (id, due)),
+    retried as (update stepgate.outbox m set due_at = due from verdicts o where m.id = o.id and due is not null)
+    delete from stepgate.outbox where id = any(array(select id from verdicts where due is null))`.execute(
+    db,
+  );
+}
+
+export function countWaiting(db: Db): Promise<{ lane: Lane; waiting: number }[]> {
+  return db
+    .selectFrom('outbox')
+    .select(['lane', sql<number>`count(*)::int`.as('waiting')])
+    .groupBy('lane')
+    .execute();
+}

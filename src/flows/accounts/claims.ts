@@ -1,0 +1,33 @@
+import { invalidField } from '../../sdk/protocol/problems.js';
+
+const MAX_BYTES = 1024;
+
+/** Those of RFC 7519 §4.1, those that Stepgate sets, and `cnf`, which would promise a bound token. */
+const RESERVED =
+  'iss sub aud exp nbf iat jti client_id sid scope roles auth_time amr acr remembered_device cnf'.split(
+    ' ',
+  );
+
+export function demandValidClaims(claims: Record<string, unknown>): void {
+  const reserved = RESERVED.find((name) => Object.hasOwn(claims, name));
+  if (reserved)
+    throw invalidField('claims', `must not have ${reserved}, which is not the operator's to set`);
+  const json = JSON.stringify(claims, (key, value: unknown) => {
+    const text = key + (typeof value === 'string' ? value : '');
+    if (key === '__proto__' || text.includes('\0') || !text.isWellFormed()) {
+      throw invalidField(
+        'claims',
+        'must be well-formed Unicode, without NUL or a key that names a prototype',
+      );
+    }
+    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+      throw invalidField(
+        'claims',
+        'must hold numbers beyond 2^53, or of more than 15 digits, as strings',
+      );
+    }
+    return value;
+  });
+  if (Buffer.byteLength(json) > MAX_BYTES)
+    throw invalidField('claims', `must be at most ${MAX_BYTES} bytes of JSON`);
+}

@@ -1,0 +1,111 @@
+import { isDeepStrictEqual } from 'node:util';
+import { recordEvent } from '../../core/events/events.js';
+import { readAddress, type Address } from '../../core/mail/address.js';
+import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
+import { sqlState } from '../../db/fitness.js';
+import type { Tx } from '../../db/tables.js';
+import type { EventType } from '../../sdk/protocol/event-types.js';
+import { Problem, type ProblemCode } from '../../sdk/protocol/problems.js';
+import { transactAs, type Caller } from './caller.js';
+import { claimChange } from './change-limit.js';
+import { demandValidClaims } from './claims.js';
+import { selectAccounts, type Account } from './queries.js';
+import { raiseVersion } from './revoke.js';
+import { parseUsername } from './username.js';
+
+export interface Edits {
+  username?: string | undefined;
+  /** Null removes it. */
+  address?: Address | null | undefined;
+  claims?: Record<string, unknown> | undefined;
+}
+
+/** Changes an account whose lock the transaction holds. What is already so is no event. */
+export async function editAccount(
+  tx: Tx,
+  store: Store,
+  visitor: Visitor,
+  id: string,
+  edits: Edits,
+): Promise<Account> {
+  const read = (): Promise<Account> =>
+    selectAccounts(tx).where('id', '=', id).executeTakeFirstOrThrow();
+  const account = await read();
+  const {
+    address,
+    claims,
+    username = followsAddress(account) ? address?.typed : undefined,
+  } = edits;
+  // Each event comes before its change, so that notices go to the address and name as they were.
+  const changes = async (type: EventType, from: unknown, to: unknown): Promise<boolean> => {
+    if (to === undefined || isDeepStrictEqual(from, to)) return false;
+    if (visitor.actor === 'user') await claimChange(tx, store, account);
+    await recordEvent(tx, store, visitor, { accountId: id, type, data: { from, to } });
+    return true;
+  };
+  const update = tx.updateTable('accounts').where('id', '=', id);
+
+  // Whatever the old mailbox has earned, or may yet, dies with the version.
+  if (await changes('email_changed', account.email, address && address.email))
+    await raiseVersion(tx, id);
+  const name = username === undefined ? undefined : parseUsername(username);
+  const renames = await changes('username_changed', account.username, name?.username);
+
+  if (address === null) await tx.deleteFrom('emails').where('account_id', '=', id).execute();
+  if (address) await storeAddress(tx, visitor, id, address);
+  if (name && renames) {
+    await update
+      .set({ username: name.username, username_key: name.key })
+      .execute()
+      .catch(whenTaken('username_taken'));
+  }
+  if (claims) demandValidClaims(claims);
+  if (await changes('claims_changed', account.claims, claims))
+    await update.set({ claims }).execute();
+  return read();
+}
+
+/** Whether the username is the account's address. */
+export function followsAddress({ username, email }: Account): boolean {
+  return email !== null && readAddress(username)?.key === email.toLowerCase();
+}
+
+export async function storeAddress(
+  tx: Tx,
+  visitor: Visitor,
+  accountId: string,
+  { email, key }: Address,
+): Promise<void> {
+  // The operator's language says nothing of the user's.
+  const row = {
+    email,
+    email_key: key,
+    languages: visitor.actor === 'user' ? visitor.languages : undefined,
+  };
+  await tx
+    .insertInto('emails')
+    .values({ account_id: accountId, ...row })
+    .onConflict((conflict) => conflict.column('account_id').doUpdateSet(row))
+    .execute()
+    .catch(whenTaken('email_taken'));
+}
+
+function whenTaken(code: ProblemCode): (error: unknown) => never {
+  return (error) => {
+    throw sqlState(error) === '23505' ? new Problem(code) : error;
+  };
+}
+
+/** What users may change without proving a mailbox. */
+export async function editOwnAccount(
+  store: Store,
+  visitor: Visitor,
+  caller: Caller<'access'>,
+  edits: { username: string } | { address: null },
+): Promise<Account> {
+  if (store.config.requireEmail) throw new Problem('email_required');
+  return transactAs(store.db, caller, (tx) =>
+    editAccount(tx, store, visitor, caller.account.id, edits),
+  );
+}

@@ -1,0 +1,110 @@
+import { knowsNetwork } from '../../core/attempts/networks.js';
+import { parseAddress, type Address } from '../../core/mail/address.js';
+import type { TextName } from '../../core/mail/texts.js';
+import type { Mail } from '../../core/outbox/queue.js';
+import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import type { Caller } from '../accounts/caller.js';
+import { followsAddress } from '../accounts/edit.js';
+import { hashNewPassword } from '../accounts/password.js';
+import { MAX_USERNAME_LENGTH } from '../accounts/username.js';
+import type { Deps } from '../deps.js';
+import { beginVerification, type Asker, type VerificationRequired } from './verification.js';
+
+/** As with the other two requests, the answer does not show whether the address has an account. */
+export async function requestAddress(
+  deps: Deps,
+  visitor: Visitor,
+  { account, claims }: Caller<'access'>,
+  email: string,
+): Promise<VerificationRequired> {
+  const address = parseAddress(email);
+  if (followsAddress(account)) demandFitForUsername(address);
+  const owner = await ownerOf(deps, visitor, address);
+  return beginVerification(deps, visitor, {
+    purpose: {
+      use: 'verify_email',
+      account: { id: account.id, version: account.version },
+      sid: claims.sid,
+    },
+    address,
+    mail:
+      owner && owner.id !== account.id
+        ? mailTo(owner, visitor, 'address_taken')
+        : mailTo(address, visitor, 'verify_email'),
+  });
+}
+
+export async function requestSignup(
+  deps: Deps,
+  visitor: Visitor,
+  { email, password, useCookie }: { email: string; password: string; useCookie: boolean },
+): Promise<VerificationRequired> {
+  if (!deps.config.allowSignup) throw new Problem('signup_closed');
+  const address = parseAddress(email);
+  demandFitForUsername(address);
+  const passwordHash = await hashNewPassword(deps, visitor, password, address.typed);
+  const owner = await ownerOf(deps, visitor, address);
+  return beginVerification(deps, visitor, {
+    purpose: { use: 'sign_up', passwordHash, useCookie },
+    address,
+    mail: owner ? mailTo(owner, visitor, 'address_taken') : mailTo(address, visitor, 'sign_up'),
+  });
+}
+
+export async function requestReset(
+  deps: Deps,
+  visitor: Visitor,
+  email: string,
+): Promise<VerificationRequired> {
+  const address = parseAddress(email);
+  const found = await ownerOf(deps, visitor, address);
+  const owner = found?.disabled ? undefined : found;
+  return beginVerification(deps, visitor, {
+    purpose: { use: 'reset_password', account: owner && { id: owner.id, version: owner.version } },
+    address,
+    fromHome: owner?.knownNetwork,
+    mail: mailTo(owner ?? { email: null }, visitor, 'reset_password'),
+  });
+}
+
+interface Recipient {
+  email: string | null;
+  username?: string;
+  languages?: string | null;
+}
+
+type Owner = Asker & Recipient & { disabled: boolean; knownNetwork: boolean };
+
+function ownerOf(
+  { db, clock }: Store,
+  { network }: Visitor,
+  { key }: Address,
+): Promise<Owner | undefined> {
+  return db
+    .selectFrom('emails')
+    .innerJoin('accounts', 'id', 'account_id')
+    .select(['id', 'security_version as version', 'disabled', 'username', 'email', 'languages'])
+    .select(knowsNetwork(network, 'aal1', clock()).as('knownNetwork'))
+    .where('email_key', '=', key)
+    .executeTakeFirst();
+}
+
+/** Mail about an account goes to its stored address, never to the one that was typed. */
+function mailTo(
+  { email, username = '', languages }: Recipient,
+  visitor: Visitor,
+  text: TextName,
+): Mail {
+  return { to: email, languages: languages ?? visitor.languages, text, values: { username } };
+}
+
+function demandFitForUsername({ typed }: Address): void {
+  if (Array.from(typed).length > MAX_USERNAME_LENGTH) {
+    throw invalidField(
+      'email',
+      `must have at most ${MAX_USERNAME_LENGTH} characters, since it becomes the username`,
+    );
+  }
+}

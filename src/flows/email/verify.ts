@@ -1,0 +1,134 @@
+import type { Address } from '../../core/mail/address.js';
+import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
+import { invalidField, Problem } from '../../sdk/protocol/problems.js';
+import { demandSession, type Caller } from '../accounts/caller.js';
+import { insertAccount } from '../accounts/create.js';
+import { editAccount, followsAddress } from '../accounts/edit.js';
+import { issueResetToken, type ResetGrant } from '../accounts/password.js';
+import { hasFactor, lockAccount, selectAccounts, type Account } from '../accounts/queries.js';
+import { usernameKey } from '../accounts/username.js';
+import type { Deps } from '../deps.js';
+import {
+  issueChallenge,
+  passChallenge,
+  type Attempt,
+  type Challenge,
+} from '../factors/challenge.js';
+import { welcome, type Enrollment } from '../login/login.js';
+import type { SignedIn } from '../sessions/start.js';
+import { deadCode, passVerification } from './verification.js';
+
+export interface AddressVerified {
+  status: 'verified';
+  email: string;
+  username: string;
+}
+
+export type ResetAllowed = ResetGrant & { status: 'reset_allowed' };
+
+export interface CodeAnswer {
+  code: string;
+  /** Used only if the address was to become the username, and is another account's. */
+  username?: string | undefined;
+}
+
+type Earned = AddressVerified | ResetAllowed | Challenge | SignedIn | Enrollment;
+
+/** A mailbox earns a new account, an address or a reset, and never a session in an existing account. */
+export async function verifyMailbox(
+  deps: Deps,
+  visitor: Visitor,
+  id: string,
+  answer: CodeAnswer,
+): Promise<Earned> {
+  const earned = await passVerification<Earned | Account>(
+    deps,
+    id,
+    answer.code,
+    async (tx, purpose, address) => {
+      if (purpose.use === 'sign_up') {
+        if (!deps.config.allowSignup) throw new Problem('signup_closed');
+        const username = await usernameFor(tx, address, answer);
+        const account = await insertAccount(tx, deps, visitor, {
+          username,
+          address,
+          passwordHash: purpose.passwordHash,
+        });
+        return welcome(tx, deps, visitor, account, purpose.useCookie);
+      }
+
+      if (!purpose.account || !(await lockAccount(tx, purpose.account))) throw deadCode();
+      const account = await selectAccounts(tx)
+        .where('id', '=', purpose.account.id)
+        .executeTakeFirstOrThrow();
+      if (purpose.use === 'reset_password')
+        return hasFactor(account) ? account : allowReset(tx, deps, visitor, account);
+
+      await demandSession(tx, purpose.sid);
+      const name = followsAddress(account)
+        ? await usernameFor(tx, address, answer, account.id)
+        : undefined;
+      const { username } = await editAccount(tx, deps, visitor, account.id, {
+        address,
+        username: name,
+      });
+      return { status: 'verified', email: address.email, username };
+    },
+  );
+  // After the commit, since a challenge reads the passkeys on a connection of its own.
+  return 'status' in earned ? earned : issueChallenge(deps, earned, 'reset');
+}
+
+export function finishResetChallenge<Answer>(
+  deps: Deps,
+  visitor: Visitor,
+  caller: Caller<'reset_challenge'>,
+  attempt: Attempt<Answer>,
+): Promise<ResetAllowed> {
+  return passChallenge(deps, visitor, caller, attempt, (tx) =>
+    allowReset(tx, deps, visitor, caller.account),
+  );
+}
+
+async function allowReset(
+  tx: Tx,
+  deps: Deps,
+  visitor: Visitor,
+  account: Account,
+): Promise<ResetAllowed> {
+  // An address that the operator gave has no language yet.
+  await tx
+    .updateTable('emails')
+    .set({ languages: visitor.languages })
+    .where('account_id', '=', account.id)
+    .where('languages', 'is', null)
+    .execute();
+  return { status: 'reset_allowed', ...(await issueResetToken(tx, deps, visitor, account)) };
+}
+
+/**
+ * Anyone may have taken the address as a mere username. That account is neither joined nor renamed,
+ * and the mailbox's owner goes on under another name.
+ */
+async function usernameFor(
+  tx: Tx,
+  address: Address,
+  { username }: CodeAnswer,
+  ownId?: string,
+): Promise<string> {
+  const holder = await selectAccounts(tx)
+    .where('username_key', '=', usernameKey(address.typed))
+    .executeTakeFirst();
+  if (!holder || holder.id === ownId) return address.typed;
+  if (holder.email?.toLowerCase() === address.key) throw new Problem('email_taken');
+  if (username === undefined) {
+    throw new Problem(
+      'username_taken',
+      'An account has this address as its username, without having verified it. If it is yours, log in and add the address there. If not, send the code again with a username.',
+    );
+  }
+  if (usernameKey(username).includes('@'))
+    throw invalidField('username', 'must not look like an address');
+  return username;
+}

@@ -1,0 +1,167 @@
+import type { FastifyContextConfig } from 'fastify';
+import { Type } from 'typebox';
+import { mailIsOn } from '../../config/config.js';
+import type { Deps } from '../../flows/deps.js';
+import { requestAddress, requestReset, requestSignup } from '../../flows/email/request-code.js';
+import { verifyMailbox } from '../../flows/email/verify.js';
+import { Problem, type ProblemCode } from '../../sdk/protocol/problems.js';
+import type { Api } from '../api.js';
+import { deliverTokens } from '../cookies.js';
+import type { Need } from '../needs.js';
+import { Email, ResetAllowed } from '../schemas/account.js';
+import { bearerFields, Body, Jwt, NewPassword } from '../schemas/common.js';
+import { Challenge, Enrollment, EXAMPLE_CREDENTIALS, Tokens, UseCookie } from '../schemas/login.js';
+import { credentialOf } from '../scope-guard.js';
+import { visitorOf } from '../visitor.js';
+
+const Verification = Type.Object(
+  {
+    status: Type.Literal('verification_required'),
+    verification_token: Jwt('Opens `POST /email/verify`, and nothing else.'),
+    ...bearerFields,
+  },
+  { title: 'Verification', description: 'The same whether or not the address has an account.' },
+);
+
+const EmailVerified = Type.Object(
+  {
+    status: Type.Literal('verified'),
+    email: Type.String(),
+    username: Type.String({ description: 'If it was the old address, it is now the new one.' }),
+  },
+  { title: 'EmailVerified', description: 'The account has this address.' },
+);
+
+const EXAMPLE = { email: 'alice@example.com' };
+
+/** The three requests for a mailed code, and the one route that takes it. */
+export function emailRoutes(app: Api, deps: Deps): void {
+  const onRequest = (_request: unknown, _reply: unknown, done: (error?: Error) => void): void =>
+    done(
+      mailIsOn(deps.config)
+        ? undefined
+        : new Problem('not_found', 'Mail is off. The operator can set SMTP_URL and MAIL_FROM.'),
+    );
+  const config = (needs: Need, ...errors: ProblemCode[]): FastifyContextConfig => ({
+    needs,
+    limited: true,
+    errors: ['not_found', 'too_many_attempts', ...errors],
+  });
+  const asking = { tags: ['Email'], response: { 202: Verification } };
+
+  app.post(
+    '/signup/email',
+    {
+      onRequest,
+      config: config('nothing', 'signup_closed', 'weak_password'),
+      schema: {
+        ...asking,
+        operationId: 'signUpByEmail',
+        summary: 'Start signing up with an address',
+        description:
+          'The account exists only after `POST /email/verify`. The address is its username.',
+        body: Body(
+          { email: Email, password: NewPassword, use_cookie: UseCookie },
+          { ...EXAMPLE, password: EXAMPLE_CREDENTIALS.password },
+        ),
+      },
+    },
+    async (request, reply) => {
+      const { use_cookie: useCookie = false, ...credentials } = request.body;
+      return reply
+        .code(202)
+        .send(await requestSignup(deps, visitorOf(request), { ...credentials, useCookie }));
+    },
+  );
+
+  app.post(
+    '/me/email',
+    {
+      onRequest,
+      config: config('recent'),
+      schema: {
+        ...asking,
+        operationId: 'changeEmail',
+        summary: 'Start adding or changing the address',
+        body: Body({ email: Email }, EXAMPLE),
+      },
+    },
+    async (request, reply) =>
+      reply
+        .code(202)
+        .send(
+          await requestAddress(
+            deps,
+            visitorOf(request),
+            credentialOf(request, 'access'),
+            request.body.email,
+          ),
+        ),
+  );
+
+  app.post(
+    '/password/forgot',
+    {
+      onRequest,
+      config: config('nothing'),
+      schema: {
+        ...asking,
+        operationId: 'forgotPassword',
+        summary: 'Start resetting a forgotten password',
+        body: Body({ email: Email }, EXAMPLE),
+      },
+    },
+    async (request, reply) =>
+      reply.code(202).send(await requestReset(deps, visitorOf(request), request.body.email)),
+  );
+
+  app.post(
+    '/email/verify',
+    {
+      onRequest,
+      config: config(
+        'verification',
+        'invalid_code',
+        'email_taken',
+        'username_taken',
+        'signup_closed',
+      ),
+      schema: {
+        operationId: 'verifyEmail',
+        tags: ['Email'],
+        summary: 'Send the mailed code',
+        description:
+          'For a forgotten password with 2FA on, the answer is a challenge, and answering that allows the reset.',
+        body: Body(
+          {
+            code: Type.String({
+              description: 'The 8 digits from the mail, as a string.',
+              maxLength: 64,
+            }),
+            username: Type.Optional(
+              Type.String({
+                description:
+                  'Only after `username_taken`: the name to use in place of the address.',
+              }),
+            ),
+          },
+          { code: '12345678' },
+        ),
+        response: {
+          200: Type.Union([EmailVerified, ResetAllowed, Challenge, Tokens, Enrollment], {
+            description: 'See `status`.',
+          }),
+        },
+      },
+    },
+    async (request, reply) => {
+      const result = await verifyMailbox(
+        deps,
+        visitorOf(request),
+        credentialOf(request, 'verification').id,
+        request.body,
+      );
+      return result.status === 'authenticated' ? deliverTokens(reply, deps.config, result) : result;
+    },
+  );
+}
