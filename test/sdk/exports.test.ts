@@ -40,6 +40,8 @@ t.test("the manual's TypeScript compiles, and careless use of the client does no
     spa: codeBlock('docs/spa.md', 'ts'),
     mobile: codeBlock('docs/mobile.md', 'ts'),
     guard: codeBlock('docs/step-up.md', 'ts'),
+    email: codeBlock('docs/email.md', 'ts'),
+    webhooks: codeBlock('docs/webhooks.md', 'ts'),
     careless: `import { createClient, StepgateError } from 'stepgate/client';
       const auth = createClient({ url: '/' });
       const result = await auth.logIn({ username: '', password: '' });

@@ -1,15 +1,29 @@
-import { type Api, bearer, createApi, dataOf } from './api.js';
+import { bearer, createApi, dataOf, type Api } from './api.js';
 import { authorize, type StepUp } from './authorize.js';
-import { answerChallenge, type FactorAnswer, type Passed } from './challenge.js';
+import type { FactorAnswer, Passed } from './challenge.js';
+import { emailCalls, type EmailCalls } from './email.js';
 import { hasCode, type Schemas, type Send } from './errors.js';
 import { factorCalls, type FactorCalls } from './factors.js';
+import {
+  challenged,
+  type Authenticated,
+  type EnrollmentRequired,
+  type LoginResult,
+} from './results.js';
 import { createSession } from './session.js';
 import { browser, memoryStorage, type TokenStorage } from './shared.js';
-import { type Prompt, stepUp } from './step-up.js';
+import { stepUp, type Prompt } from './step-up.js';
 import { reliably, watching } from './transport.js';
 
 export type { paths } from '../../../openapi/types.js';
 export { type ErrorCode, type Problem, type Schemas, StepgateError } from './errors.js';
+export type { ResetAllowed, VerificationRequired } from './email.js';
+export type {
+  Authenticated,
+  ChallengeRequired,
+  EnrollmentRequired,
+  LoginResult,
+} from './results.js';
 export type { Answer, Question } from './step-up.js';
 export type { FactorAnswer, FactorCalls, Prompt, TokenStorage };
 
@@ -32,35 +46,13 @@ export interface Credentials {
   password: string;
 }
 
-export interface Authenticated {
-  status: 'authenticated';
-}
-
-export interface ChallengeRequired {
-  status: 'challenge_required';
-  methods: string[];
-  /** For `PublicKeyCredential.parseRequestOptionsFromJSON`, if `methods` has `webauthn`. */
-  options?: object;
-  /** If `methods` is empty: what the user can do. */
-  detail?: string;
-  /** After a wrong answer, which throws, it may be called again. */
-  answer(answer: FactorAnswer & { remember_device?: boolean }): Promise<Authenticated>;
-}
-
-/** Confirming a factor signs the user in. */
-export interface EnrollmentRequired extends FactorCalls {
-  status: 'enrollment_required';
-}
-
-export type LoginResult = Authenticated | ChallengeRequired | EnrollmentRequired;
-
-export interface Client extends FactorCalls {
+export interface Client extends FactorCalls, EmailCalls {
   signUp(credentials: Credentials): Promise<Authenticated | EnrollmentRequired>;
   logIn(credentials: Credentials): Promise<LoginResult>;
   /** Takes effect here at once. If Stepgate cannot be told, this rejects, and it is told later. */
   logOut(): Promise<void>;
-  /** Sets a new password with a reset token. It signs nobody in. */
-  resetPassword(reset: { reset_token: string; new_password: string }): Promise<void>;
+  rename(username: string): Promise<Schemas['Me']>;
+  renameFactor(id: string, name: string): Promise<Schemas['Factor']>;
   /** The signed-in user, or null. After a reload this picks the session up again. */
   me(): Promise<Schemas['Me'] | null>;
   /** For what cannot go through `fetch`, such as a WebSocket. */
@@ -117,33 +109,23 @@ export function createClient(options: ClientOptions): Client {
     return { status: result.status, ...factorCalls(enrolling) };
   }
 
-  function challenged(challenge: Schemas['Challenge']): ChallengeRequired {
-    return {
-      status: challenge.status,
-      methods: challenge.methods,
-      options: challenge.options,
-      detail: challenge.detail,
-      async answer(answer) {
-        await answerChallenge(plain, challenge, answer);
-        return { status: 'authenticated' };
-      },
-    };
-  }
-
   return {
     ...factorCalls(api),
+    ...emailCalls({ api, plain }, use_cookie, enter),
     api,
     signUp: async ({ username, password }) =>
       enter(await dataOf(plain.POST('/signup', { body: { username, password, use_cookie } }))),
     async logIn({ username, password }) {
       const body = { username, password, use_cookie, device_token: await session.deviceToken() };
       const result = await dataOf(plain.POST('/login', { body }));
-      return result.status === 'challenge_required' ? challenged(result) : enter(result);
+      return result.status === 'challenge_required'
+        ? challenged(plain, result, () => ({ status: 'authenticated' as const }))
+        : enter(result);
     },
     logOut: () => session.end(),
-    async resetPassword({ reset_token, new_password }) {
-      await plain.POST('/password/reset', { headers: bearer(reset_token), body: { new_password } });
-    },
+    rename: (username) => dataOf(api.PATCH('/me', { body: { username } })),
+    renameFactor: (id, name) =>
+      dataOf(api.PATCH('/factors/{id}', { params: { path: { id } }, body: { name } })),
     me: () =>
       dataOf(api.GET('/me')).catch((error: unknown) => {
         if (hasCode(error, 'invalid_token')) return null;

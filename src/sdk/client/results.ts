@@ -1,0 +1,45 @@
+import type { Api } from './api.js';
+import { answerChallenge, type FactorAnswer } from './challenge.js';
+import type { Schemas } from './errors.js';
+import type { FactorCalls } from './factors.js';
+
+export interface Authenticated {
+  status: 'authenticated';
+}
+
+export interface ChallengeRequired<Result = Authenticated> {
+  status: 'challenge_required';
+  methods: string[];
+  /** For `PublicKeyCredential.parseRequestOptionsFromJSON`, if `methods` has `webauthn`. */
+  options?: object;
+  /** If `methods` is empty: what the user can do. */
+  detail?: string;
+  /** After a wrong answer, which throws, it may be called again. */
+  answer(answer: FactorAnswer & { remember_device?: boolean }): Promise<Result>;
+}
+
+/** Confirming a factor signs the user in. */
+export interface EnrollmentRequired extends FactorCalls {
+  status: 'enrollment_required';
+}
+
+export type LoginResult = Authenticated | ChallengeRequired | EnrollmentRequired;
+
+export type Enter = (
+  result: Schemas['Tokens'] | Schemas['Enrollment'],
+) => Authenticated | EnrollmentRequired;
+
+export function challenged<Result>(
+  plain: Api,
+  challenge: Schemas['Challenge'],
+  then: (passed: never) => Result,
+): ChallengeRequired<Result> {
+  const { status, methods, options, detail } = challenge;
+  return {
+    status,
+    methods,
+    options,
+    detail,
+    answer: async (answer) => then((await answerChallenge(plain, challenge, answer)) as never),
+  };
+}
