@@ -12,6 +12,15 @@ const HELP = `Usage: stepgate COMMAND
     --skip-invalid      Import the good rows although others are bad
     --encoding NAME     For a file in a code page, such as windows-1252 or shift_jis
   export [FILE]       Write accounts and factors as JSON Lines, for import
+  accounts list [--search TEXT]
+  accounts show USERNAME
+  accounts create USERNAME [--email ADDRESS] [--roles A,B] [--claims JSON]
+    --password-stdin    Read the password from standard input; else the owner sets one by reset
+  accounts set-roles USERNAME A,B
+  accounts unlock USERNAME           Forget its wrong passwords and codes
+  accounts reset-2fa USERNAME        Turn 2FA off and end its sessions
+  accounts reset-password USERNAME   Print a reset token
+    --json              With any of these: print JSON, one account a line
   keys list           Show the signing keys
   keys rotate         Publish a new signing key, which signs after 10 minutes
   keys revoke KID     Stop trusting a signing key at once
@@ -26,6 +35,7 @@ const COMMANDS = new Map<string, () => Promise<{ run: Command }>>([
   ['migrate', () => import('./migrate.js')],
   ['import', () => import('./import.js')],
   ['export', () => import('./export.js')],
+  ['accounts', () => import('./accounts.js')],
   ['keys', () => import('./keys.js')],
 ]);
 
