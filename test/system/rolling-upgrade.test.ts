@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import t from 'tap';
+import { newDatabase, SECRET_KEY } from '../support/database.ts';
+import { ADMIN_TOKEN, inParallel, openGate, tally } from '../support/gate.ts';
+import { askForCode, openMailbox, withAddress } from '../support/mail.ts';
+import { query } from '../support/postgres.js';
+import { serve, stepgate } from '../support/process.ts';
+import { buildRelease } from '../support/release.ts';
+import { codeAt, logIn, ok, PASSWORD, signUp, signUpWith2fa } from '../support/users.ts';
+
+const ACCOUNTS = 1_000_000;
+
+t.test('a million accounts are migrated while version 0.1.0 goes on serving logins', async (t) => {
+  const box = await openMailbox(t);
+  const env = {
+    DATABASE_URL: await newDatabase(t),
+    SECRET_KEY,
+    ADMIN_TOKEN,
+    PUBLIC_URL: 'http://localhost',
+    PASSWORD_HASH: 'argon2id',
+  };
+  const old = await serve(t, env, {}, [
+    process.execPath,
+    `${buildRelease(t)}/dist/src/cli/main.js`,
+  ]);
+  const [plain, enrolled] = [await signUp(old), await signUpWith2fa(old)];
+  await query(
+    env.DATABASE_URL,
+    `insert into stepgate.accounts (id, username, username_key, password_hash, created_at)
+      select gen_random_uuid(), n, n, password_hash, now()
+      from generate_series(1, ${ACCOUNTS}) n, (select password_hash from stepgate.accounts limit 1) one;
+    insert into stepgate.sessions (id, account_id, use_cookie, amr, acr, remembered_device, address, created_at, last_used_at, expires_at)
+      select id, id, false, '{pwd}', 'aal1', false, '192.0.2.1', now(), now(), now() + '1 day' from stepgate.accounts;
+    analyze`,
+  );
+
+  const answers = [];
+  let phase = 'before';
+  const slowest = { before: 0, during: 0, after: 0 };
+  const load = inParallel(2, async (n) => {
+    while (phase !== 'done') {
+      const [began, during] = [performance.now(), phase];
+      answers.push(
+        await old.post('/login', {
+          username: String(1 + ((answers.length * 7919 + n) % ACCOUNTS)),
+          password: PASSWORD,
+        }),
+      );
+      slowest[during] = Math.max(slowest[during], Math.round(performance.now() - began));
+    }
+  });
+  await sleep(2000);
+  phase = 'during';
+  t.equal((await stepgate(t, ['migrate'], env)).status, 0);
+  phase = 'after';
+  await sleep(2000);
+  phase = 'done';
+  await load;
+  t.strictSame(tally(answers), { 200: answers.length });
+  t.comment('The slowest login, in ms:', slowest);
+
+  const gate = await openGate(t, { ...env, ...box.settings });
+  t.equal((await gate.get('/me', plain.access)).outcome, '200');
+  t.equal((await old.get('/me', (await logIn(gate, plain)).access)).outcome, '200');
+
+  // What only the new version knows must open nothing in the old one.
+  const { email } = await withAddress(gate, enrolled);
+  const { challenge_token } = await ok(
+    (await askForCode({ gate, box }, '/password/forgot', { email })).send(),
+  );
+  const code = codeAt(enrolled.secret, new Date(), 1);
+  t.equal(
+    (await old.post('/challenge/totp', { code }, challenge_token)).outcome,
+    '401 invalid_token',
+  );
+  await ok(gate.post('/admin/accounts', { username: 'invited' }, ADMIN_TOKEN));
+  t.equal(
+    (await old.post('/login', { username: 'invited', password: PASSWORD })).outcome,
+    '401 invalid_credentials',
+  );
+});
