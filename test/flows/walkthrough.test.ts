@@ -20,6 +20,9 @@ for (const [name, settings] of Object.entries(databases)) {
     t.strictSame((await gate.get('/me', signup.body.access_token)).body, {
       id: decodeJwt(signup.body.access_token).sub,
       username: 'alice',
+      email: null,
+      has_password: true,
+      claims: {},
       roles: [],
       two_factor_enabled: false,
       recovery_codes_left: 0,
