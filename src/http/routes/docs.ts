@@ -1,10 +1,19 @@
 import swaggerUi from '@fastify/swagger-ui';
 import { type Config, pathPrefix } from '../../config/config.js';
 import type { Api } from '../api.js';
+import { carryTokens } from '../swagger-plugin.js';
 
 // `blob:` is how Swagger UI shows the QR code. It sets style attributes, but runs no inline script.
 const DOCS_POLICY =
   "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
+
+const NARROW = `@media (max-width: 640px) {
+  .swagger-ui .wrapper { padding: 0 8px }
+  .swagger-ui .opblock-tag { flex-wrap: wrap }
+  .swagger-ui .responses-inner { padding: 8px }
+  .swagger-ui .responses-table, .swagger-ui .responses-table :is(tbody, tr, td) { display: block; width: auto; max-width: none }
+  .swagger-ui .responses-table thead, .swagger-ui .responses-table .response-col_links { display: none }
+}`;
 
 export async function docsRoutes(app: Api, config: Config): Promise<void> {
   const prefix = pathPrefix(config);
@@ -21,8 +30,13 @@ export async function docsRoutes(app: Api, config: Config): Promise<void> {
       routePrefix: '/docs',
       indexPrefix: prefix,
       staticCSP: DOCS_POLICY,
-      theme: { title: 'Stepgate' },
-      uiConfig: { layout: 'BaseLayout', tryItOutEnabled: true, defaultModelsExpandDepth: 0 },
+      theme: { title: 'Stepgate', css: [{ filename: 'narrow.css', content: NARROW }] },
+      uiConfig: {
+        layout: 'BaseLayout',
+        tryItOutEnabled: true,
+        defaultModelsExpandDepth: 0,
+        plugins: [carryTokens],
+      },
     });
   });
 }
