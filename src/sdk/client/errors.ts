@@ -2,7 +2,8 @@ import type { components } from '../../../openapi/types.js';
 
 export type Schemas = components['schemas'];
 export type Problem = Schemas['Problem'];
-export type ErrorCode = Problem['code'] | 'network_error';
+export type ErrorCode =
+  Problem['code'] | 'network_error' | 'passkey_cancelled' | 'passkey_unsupported';
 export type Send = (request: Request) => Promise<Response>;
 
 export class StepgateError extends Error {

@@ -12,6 +12,7 @@ import {
 } from './results.js';
 import { createSession } from './session.js';
 import { browser, memoryStorage, type TokenStorage } from './shared.js';
+import { trackState, type Observable } from './state.js';
 import { stepUp, type Prompt } from './step-up.js';
 import { reliably, watching } from './transport.js';
 
@@ -25,6 +26,7 @@ export type {
   LoginResult,
 } from './results.js';
 export type { Answer, Question } from './step-up.js';
+export type { State } from './state.js';
 export type { FactorAnswer, FactorCalls, Prompt, TokenStorage };
 
 export interface ClientOptions {
@@ -46,7 +48,7 @@ export interface Credentials {
   password: string;
 }
 
-export interface Client extends FactorCalls, EmailCalls {
+export interface Client extends FactorCalls, EmailCalls, Observable {
   signUp(credentials: Credentials): Promise<Authenticated | EnrollmentRequired>;
   logIn(credentials: Credentials): Promise<LoginResult>;
   /** Takes effect here at once. If Stepgate cannot be told, this rejects, and it is told later. */
@@ -71,18 +73,25 @@ export function createClient(options: ClientOptions): Client {
   const direct = reliably(send, options.timeout ?? 12_000);
 
   let user: string | null = null;
+  const tracker = trackState(() =>
+    dataOf(signedIn.GET('/me')).catch((error: unknown) => {
+      if (hasCode(error, 'invalid_token')) return null;
+      throw error;
+    }),
+  );
   const session = createSession(createApi(endpoint, direct), {
     url,
     storage,
     onUser(id) {
       const wasSignedIn = user !== null;
       user = id;
+      tracker.setUser(id);
       if (wasSignedIn && id === null) options.onSignedOut?.();
     },
   });
-  const toStepgate = watching(direct, session);
+  const toStepgate = watching(direct, session, () => tracker.update());
   const plain = createApi(endpoint, toStepgate);
-  const signedIn = createApi(endpoint, authorize(toStepgate, session));
+  const signedIn: Api = createApi(endpoint, authorize(toStepgate, session));
 
   // Calls that all need a recent login share one prompt. Each approval gets its own.
   let asking: Promise<Passed | undefined> | undefined;
@@ -126,11 +135,9 @@ export function createClient(options: ClientOptions): Client {
     rename: (username) => dataOf(api.PATCH('/me', { body: { username } })),
     renameFactor: (id, name) =>
       dataOf(api.PATCH('/factors/{id}', { params: { path: { id } }, body: { name } })),
-    me: () =>
-      dataOf(api.GET('/me')).catch((error: unknown) => {
-        if (hasCode(error, 'invalid_token')) return null;
-        throw error;
-      }),
+    me: tracker.me,
+    state: tracker.state,
+    subscribe: tracker.subscribe,
     accessToken: () => session.accessToken(),
     fetch: async (input, init) => toOwnApi(new Request(input, init)),
   };

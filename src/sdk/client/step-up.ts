@@ -48,8 +48,8 @@ export async function stepUp(
       const result = await dataOf(signedIn.POST('/step-up', { body: { ...demand, ...answer } }));
       return result.status === 'challenge_required' ? undefined : result;
     } catch (thrown) {
-      if (!(thrown instanceof StepgateError) || thrown.problem?.status !== 422) throw thrown;
-      if (thrown.problem.session_ended) throw thrown;
+      if (!(thrown instanceof StepgateError) || thrown.problem?.session_ended) throw thrown;
+      if (thrown.problem?.status !== 422 && thrown.code !== 'passkey_cancelled') throw thrown;
       error = thrown;
     }
   }

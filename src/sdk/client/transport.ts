@@ -53,7 +53,7 @@ export function reliably(send: Send, timeoutMs: number): Send {
 const MAY_START = /\/(login|signup|email\/verify|challenge\/\w+|factors\/[^/]+\/confirm)$/;
 
 /** Keeps the session in step with what Stepgate answers, whichever method of the client asked. */
-export function watching(send: Send, session: Session): Send {
+export function watching(send: Send, session: Session, onChange: () => Promise<void>): Send {
   return async (request) => {
     const { method, url, headers } = request;
     const mayStart = method === 'POST' && MAY_START.test(url);
@@ -65,6 +65,7 @@ export function watching(send: Send, session: Session): Send {
         (method === 'DELETE' && (url.endsWith('/me') || (id && id === claimsOf(bearer).sid)))
       : (await readProblem(response))?.session_ended;
     if (ended) await session.end().catch(() => undefined);
+    else if (response.ok && method !== 'GET') await onChange();
     return response;
   };
 }

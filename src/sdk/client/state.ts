@@ -1,0 +1,81 @@
+import type { Schemas } from './errors.js';
+import { persistently } from './logouts.js';
+
+/** `user` is null while signed in only if `GET /me` has not answered yet. */
+export type State =
+  | { status: 'unknown' | 'signed_out'; user: null }
+  | { status: 'signed_in'; user: Schemas['Me'] | null };
+
+export interface Observable {
+  /** The same object until something changes. */
+  state: () => State;
+  /** The first subscriber also sets off the search for a session. Returns the way to unsubscribe. */
+  subscribe: (listener: (state: State) => void) => () => void;
+}
+
+export interface Tracker extends Observable {
+  setUser(id: string | null): void;
+  /** Reads the profile, which is null if nobody is signed in. */
+  me: () => Promise<Schemas['Me'] | null>;
+  /** For after a call that may have changed the profile. It asks only if anyone is looking. */
+  update(): Promise<void>;
+}
+
+export function trackState(fetchMe: () => Promise<Schemas['Me'] | null>): Tracker {
+  const listeners = new Set<(state: State) => void>();
+  let snapshot: State = { status: 'unknown', user: null };
+  let userId: string | null | undefined;
+  let isWatched = false;
+  let [asked, answered] = [0, 0];
+
+  function publish(next: State): void {
+    if (JSON.stringify(next) === JSON.stringify(snapshot)) return;
+    snapshot = next;
+    // Each apart, so that one that throws breaks neither the others nor the session.
+    for (const listener of listeners)
+      void Promise.resolve().then(() => listeners.has(listener) && listener(next));
+  }
+
+  async function me(): Promise<Schemas['Me'] | null> {
+    const turn = ++asked;
+    const user = await fetchMe();
+    if (user && user.id === userId && turn > answered) {
+      answered = turn;
+      publish({ status: 'signed_in', user });
+    }
+    return user;
+  }
+
+  const load = persistently(async () => {
+    await me();
+  });
+  async function update(): Promise<void> {
+    if (!isWatched || userId === null) return;
+    await load().catch(() => {
+      if (userId && snapshot.status !== 'signed_in') publish({ status: 'signed_in', user: null });
+    });
+  }
+
+  return {
+    me,
+    update,
+    state: () => snapshot,
+    subscribe(listener) {
+      const own = (state: State): void => listener(state);
+      listeners.add(own);
+      if (!isWatched) {
+        isWatched = true;
+        void update();
+      }
+      return () => void listeners.delete(own);
+    },
+    setUser(id) {
+      if (id === userId) return;
+      userId = id;
+      if (id === null) publish({ status: 'signed_out', user: null });
+      // Subscribers are told when the profile is there, so that no page shows a user without a name.
+      else if (isWatched) void update();
+      else publish({ status: 'signed_in', user: null });
+    },
+  };
+}
