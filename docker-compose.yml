@@ -53,6 +53,8 @@ services:
       - RATE_LIMIT_PER_MINUTE
       - ADMIN_TOKEN
       - ADMIN_TOKEN_FILE
+      - SERVICE_TOKEN
+      - SERVICE_TOKEN_FILE
       - SMTP_URL
       - SMTP_URL_FILE
       - MAIL_FROM

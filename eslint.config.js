@@ -21,7 +21,7 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['docs/bank/page.js'], languageOptions: { globals: globals.browser } },
+  { files: ['docs/bank/{page,dialog,phone}.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'migrations/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
@@ -33,5 +33,5 @@ export default defineConfig(
     },
   },
   LAYERS.slice(1).map((layer) => restrictImports([`src/${layer}/**`], layer, layer === 'http')),
-  restrictImports(['src/sdk/guard/{index,needs,fastify-reply}.ts'], 'sdk', true),
+  restrictImports(['src/sdk/guard/{index,fastify-reply}.ts'], 'sdk', true),
 );

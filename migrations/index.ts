@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely';
 import * as initial from './0001-initial.js';
 import * as sessionOrigins from './0002-session-origins.js';
 import * as emailAndOutbox from './0003-email-and-outbox.js';
+import * as revocations from './0004-revocations.js';
 
 export interface Migration {
   name: string;
@@ -13,4 +14,5 @@ export const migrations: Migration[] = [
   { name: '0001-initial', up: initial.up },
   { name: '0002-session-origins', up: sessionOrigins.up },
   { name: '0003-email-and-outbox', up: emailAndOutbox.up },
+  { name: '0004-revocations', up: revocations.up },
 ];

@@ -6,7 +6,12 @@ import openapiTypescript, { astToString } from 'openapi-typescript';
 import { buildApp, loadConfig } from 'stepgate';
 
 const folder = mkdtempSync(join(tmpdir(), 'stepgate-openapi-'));
-const settings = { DATA_DIR: folder, ADMIN_TOKEN: 'x'.repeat(32), LOG_LEVEL: 'silent' };
+const settings = {
+  DATA_DIR: folder,
+  ADMIN_TOKEN: 'x'.repeat(32),
+  SERVICE_TOKEN: 'y'.repeat(32),
+  LOG_LEVEL: 'silent',
+};
 const app = await buildApp(loadConfig(settings));
 const document = (await app.inject('/openapi.json')).json();
 await app.close();

@@ -571,6 +571,60 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/revocations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Which access tokens must no longer be accepted?
+         * @description Present only when `SERVICE_TOKEN` is set. Ask again with the `cursor`: at once if there is `more`.
+         */
+        get: operations["listRevocations"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/.well-known/oauth-authorization-server": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Where verifiers find the keys */
+        get: operations["getMetadata"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/.well-known/openid-configuration": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Where verifiers find the keys */
+        get: operations["getOpenIdMetadata"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/.well-known/jwks.json": {
         parameters: {
             query?: never;
@@ -1238,6 +1292,28 @@ export interface components {
              */
             acr: "aal1" | "aal2";
         };
+        /** Revocation */
+        Revocation: {
+            /** @description Refuse tokens with this `sid`. */
+            sid?: string;
+            /** @description Refuse tokens with this `sub` whose `account_rev` is lower or absent. */
+            sub?: string;
+            account_rev?: number;
+            /** @description Forget the entry at this time. */
+            exp: number;
+        };
+        /**
+         * Metadata
+         * @description RFC 8414 metadata. There are no OAuth endpoints.
+         */
+        Metadata: {
+            issuer: string;
+            jwks_uri: string;
+            /** @description Of access tokens. Verifiers look for them under this name. */
+            id_token_signing_alg_values_supported: string[];
+            response_types_supported: string[];
+            grant_types_supported: string[];
+        };
         /**
          * Account
          * @description The account.
@@ -1788,7 +1864,7 @@ export interface operations {
             content: {
                 /**
                  * @example {
-                 *       "refresh_token": "paste it here"
+                 *       "refresh_token": "the newest one"
                  *     }
                  */
                 "application/json": {
@@ -4287,6 +4363,120 @@ export interface operations {
             };
         };
     };
+    listRevocations: {
+        parameters: {
+            query?: {
+                /** @description The `cursor` of the answer before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description At most 5000. An entry may come twice. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        revocations: components["schemas"]["Revocation"][];
+                        cursor: string;
+                        more: boolean;
+                    };
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getMetadata: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description RFC 8414 metadata. There are no OAuth endpoints. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Metadata"];
+                };
+            };
+        };
+    };
+    getOpenIdMetadata: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description RFC 8414 metadata. There are no OAuth endpoints. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Metadata"];
+                };
+            };
+        };
+    };
     getJwks: {
         parameters: {
             query?: never;
@@ -4303,7 +4493,7 @@ export interface operations {
                 };
                 content: {
                     "application/json": {
-                        keys: {
+                        keys: ({
                             kty: string;
                             crv: string;
                             x: string;
@@ -4311,7 +4501,14 @@ export interface operations {
                             kid: string;
                             use: string;
                             alg: string;
-                        }[];
+                        } | {
+                            kty: string;
+                            n: string;
+                            e: string;
+                            kid: string;
+                            use: string;
+                            alg: string;
+                        })[];
                     };
                 };
             };

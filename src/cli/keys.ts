@@ -1,17 +1,24 @@
 import { revokeSigningKey, rotateSigningKey } from '../core/keys/rotation.js';
 import { activeKey, readSigningKeys } from '../core/keys/signing-keys.js';
 import { hasTable } from '../db/migrate.js';
+import { ALGORITHMS } from '../sdk/protocol/access-token.js';
 import { readArgs, type Terminal, UsageError } from './command.js';
 import { withStore } from './with-store.js';
 
 export async function run(args: string[], terminal: Terminal): Promise<void> {
-  const [verb = '', kid] = readArgs(args, args[0] === 'revoke' ? 2 : 1, {}).positionals;
+  const { values, positionals } = readArgs(args, args[0] === 'revoke' ? 2 : 1, {
+    algorithm: { type: 'string' },
+  });
+  const [verb = '', kid] = positionals;
+  const algorithm = ALGORITHMS.find((name) => name === values.algorithm?.toUpperCase());
+  if (values.algorithm !== undefined && (!algorithm || verb !== 'rotate'))
+    throw new UsageError(`Only keys rotate takes --algorithm: ${ALGORITHMS.join(' or ')}.`);
   if (!['list', 'rotate'].includes(verb) && kid === undefined) {
     throw new UsageError('keys takes list, rotate or revoke KID.');
   }
 
   await withStore(terminal, verb === 'list' ? 'read' : 'write', async (store) => {
-    if (verb === 'rotate') await rotateSigningKey(store);
+    if (verb === 'rotate') await rotateSigningKey(store, algorithm);
     if (kid !== undefined) await revokeSigningKey(store, kid);
 
     if (!(await hasTable(store.db, 'signing_keys'))) return;
@@ -26,7 +33,9 @@ export async function run(args: string[], terminal: Terminal): Promise<void> {
           : index === active
             ? 'signing'
             : `retired, verifies until ${key.expiresAt?.toISOString() ?? ''}`;
-      terminal.console.log(`${key.kid}  ${state}`);
+      terminal.console.log(
+        `${key.kid}  ${state}${key.algorithm === 'ES256' ? '' : `  ${key.algorithm}`}`,
+      );
     }
   });
 }

@@ -23,6 +23,7 @@ const HELP = `Usage: stepgate COMMAND
     --json              With any of these: print JSON, one account a line
   keys list           Show the signing keys
   keys rotate         Publish a new signing key, which signs after 10 minutes
+    --algorithm NAME    ES256 or RS256; by default that of the newest key
   keys revoke KID     Stop trusting a signing key at once
   --help, --version
 

@@ -20,6 +20,7 @@ const SECRETS = [
   'DATABASE_URL',
   'SECRET_KEY',
   'ADMIN_TOKEN',
+  'SERVICE_TOKEN',
   'SMTP_URL',
   'WEBHOOK_URL',
   'WEBHOOK_SECRET',
@@ -59,6 +60,7 @@ export interface Config {
   webauthnRpId: string | undefined;
   rateLimitPerMinute: number;
   adminToken: string | undefined;
+  serviceToken: string | undefined;
   smtp: SmtpServer | undefined;
   mailFrom: Sender | undefined;
   mailNotices: boolean;
@@ -119,6 +121,7 @@ export function loadConfig(env: Env = process.env): Config {
     webauthnRpId: webauthnOrigins.length > 0 ? rpId : undefined,
     rateLimitPerMinute: read('RATE_LIMIT_PER_MINUTE', parse.integer(0, 1_000_000_000), 120),
     adminToken: read('ADMIN_TOKEN', parse.bearerSecret, undefined),
+    serviceToken: read('SERVICE_TOKEN', parse.bearerSecret, undefined),
     smtp: read('SMTP_URL', smtpServer, undefined),
     mailFrom: read('MAIL_FROM', sender, undefined),
     mailNotices: read('MAIL_NOTICES', parse.boolean, true),

@@ -8,6 +8,8 @@ export function* conflicts(config: Config): Generator<string> {
   if (config.cookieSameSite === 'none' && !config.publicUrl.startsWith('https:')) {
     yield 'COOKIE_SAME_SITE=none needs an https PUBLIC_URL, or browsers drop the cookie.';
   }
+  if (config.serviceToken && config.serviceToken === config.adminToken)
+    yield 'SERVICE_TOKEN must differ from ADMIN_TOKEN, since every service holds it.';
   if (config.smtp && !config.mailFrom) yield 'MAIL_FROM must be set with SMTP_URL.';
   if (
     config.databaseUrl &&

@@ -41,6 +41,8 @@ export interface Tables {
     disabled: Generated<boolean>;
     security_version: Generated<number>;
     claims: Record<string, unknown> | null;
+    /** Counts the changes to roles and claims. Null until the first. */
+    revision: number | null;
     import_fingerprint: string | null;
     created_at: Date;
   };
@@ -101,6 +103,7 @@ export interface Tables {
     expires_at: Date;
     second_factor_until: Date | null;
   };
+  revocations: { id: string; revision: number | null; expires_at: Date };
   spent_tokens: { jti: string; expires_at: Date };
   attempts: {
     subject: string;

@@ -2,7 +2,7 @@ import type { Scope } from '../core/tokens/kinds.js';
 
 export interface Door {
   /** A bearer token with any one of these opens it. */
-  scopes: (Scope | 'admin')[];
+  scopes: (Scope | 'admin' | 'service')[];
   /** An access token must also be recent. */
   recent?: true;
   /** A refresh token, in the body or the cookie, opens it. */
@@ -22,6 +22,7 @@ const DOORS = {
   refresh: { scopes: [], refresh: true },
   'refresh or access': { scopes: ['user'], refresh: true },
   admin: { scopes: ['admin'] },
+  service: { scopes: ['service'] },
 } satisfies Record<string, Door | undefined>;
 
 /** What a route can declare that it needs. */

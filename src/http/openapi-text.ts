@@ -3,13 +3,13 @@ import type { Door } from './needs.js';
 
 export const INTRODUCTION = `Password login, a second factor as its own step, and step-up for sensitive actions.
 
-**To try it**, paste each token under **Authorize**, in the box that has the name of its field.
+**To try it**, open each of these and press **Execute**. This page keeps the tokens from each answer, until you reload it, and sends the right one. You can also paste your own under **Authorize**.
 
-1. \`POST /signup\`. Paste \`access_token\`, and \`GET /me\` works.
-2. \`POST /factors/totp\`. Give its \`id\` to \`GET /factors/{id}/qr\` and scan the image.
-3. \`POST /factors/{id}/confirm\` with the code from the phone. 2FA is on, and the old session has ended.
-4. \`POST /login\` now answers with a \`challenge_token\`. Paste it.
-5. \`POST /challenge/totp\` with the phone's next code. Paste the new \`access_token\` in place of the old.
+1. \`POST /signup\`. Now \`GET /me\` works.
+2. \`POST /factors/totp\`. Scan the QR code with an authenticator app.
+3. \`POST /factors/{id}/confirm\`, with the code from the app. 2FA is on.
+4. \`POST /logout\`, then \`POST /login\`. The password now earns only a challenge.
+5. \`POST /challenge/totp\`, with the app's next code. \`GET /me\` works again.
 
 Errors are RFC 9457 problems with a stable \`code\`. \`status\`, \`methods\` and \`code\` may gain values.`;
 
@@ -44,6 +44,7 @@ export const SECURITY_SCHEMES = {
     name: REFRESH_COOKIE,
     description: 'Nothing to paste: after `use_cookie`, the browser sends it.',
   },
+  service_token: bearer('The `SERVICE_TOKEN` setting.'),
   admin_token: bearer('The `ADMIN_TOKEN` setting.'),
   reset_token: bearer('From an answer whose `status` is `reset_allowed`, or from the admin API.'),
   verification_token: bearer('From an answer whose `status` is `verification_required`.'),
@@ -62,4 +63,5 @@ export const SCHEME_FOR_SCOPE: Record<Door['scopes'][number], keyof typeof SECUR
   'password:reset': 'reset_token',
   'email:verify': 'verification_token',
   admin: 'admin_token',
+  service: 'service_token',
 };

@@ -14,7 +14,7 @@ import { visitorOf } from './visitor.js';
 
 type Credential =
   | Caller
-  | { kind: 'admin' }
+  | { kind: 'admin' | 'service' }
   | { kind: 'verification'; id: string }
   // These two prove which session is meant, whether or not it is still live.
   | { kind: 'refresh'; token: RefreshToken }
@@ -30,8 +30,11 @@ export type ScopeGuard = (request: FastifyRequest) => Promise<void>;
 
 /** The one preHandler that decides who may call what. */
 export function createScopeGuard(deps: Deps): ScopeGuard {
-  const { adminToken, stepUpMaxAge } = deps.config;
-  const adminDigest = adminToken && sha256(adminToken);
+  const { adminToken, serviceToken, stepUpMaxAge } = deps.config;
+  const digests = {
+    admin: adminToken && sha256(adminToken),
+    service: serviceToken && sha256(serviceToken),
+  };
   const findCaller = createCallerFinder(deps.db, deps.clock);
 
   async function authorize(request: FastifyRequest, door: Door): Promise<Credential> {
@@ -49,9 +52,11 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     if (bearer === undefined) {
       throw new Problem('invalid_token', `This route needs ${describe(door)}.`);
     }
-    if (adminDigest && timingSafeEqual(sha256(bearer), adminDigest)) {
-      demandScope(door, 'admin');
-      return { kind: 'admin' };
+    const digest = (adminToken ?? serviceToken) && sha256(bearer);
+    for (const kind of ['admin', 'service'] as const) {
+      if (!digest || !digests[kind] || !timingSafeEqual(digest, digests[kind])) continue;
+      demandScope(door, kind);
+      return { kind };
     }
 
     const token = await deps.tokens.verify(bearer);
@@ -106,6 +111,7 @@ const TOKEN_NAMES: Record<Door['scopes'][number], string> = {
   'password:reset': 'a reset_token',
   'email:verify': 'a verification_token',
   admin: 'the ADMIN_TOKEN',
+  service: 'the SERVICE_TOKEN',
 };
 
 function describe({ scopes, refresh }: Door): string {

@@ -15,6 +15,7 @@ import { validateStrictly } from './validation.js';
 import { trustedProxies } from './visitor.js';
 
 const REQUEST_TIMEOUT_MS = 10_000;
+const METADATA = '/.well-known/oauth-authorization-server';
 
 export function createServer(config: Config, logStream: LogStream | undefined): Api {
   const prefix = pathPrefix(config);
@@ -37,6 +38,8 @@ export function createServer(config: Config, logStream: LogStream | undefined): 
  */
 function routedUrl(request: IncomingMessage, prefix: string): string {
   const { url = '/', method } = request;
+  // RFC 8414 §3.1 puts the issuer's path last.
+  if (url === METADATA + prefix) return METADATA;
   const own = url.startsWith(`${prefix}/`) ? url.slice(prefix.length) : url;
   const [asked, path, query = ''] = /^\/verify(\/[^?]*)?(\?.*)?$/.exec(own) ?? [];
   if (asked === undefined || (method === 'OPTIONS' && path === undefined)) return own;

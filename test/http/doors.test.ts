@@ -1,5 +1,5 @@
 import t from 'tap';
-import { ADMIN_TOKEN, openGate } from '../support/gate.ts';
+import { ADMIN_TOKEN, openGate, SERVICE_TOKEN } from '../support/gate.ts';
 import { askForCode, newAddress, openMailbox, withAddress } from '../support/mail.ts';
 import { addPasskey, ORIGIN } from '../support/passkey.ts';
 import { openGateWithRoutes } from '../support/routes.ts';
@@ -20,7 +20,7 @@ const PUBLIC = 'public';
 
 /** Kept apart from the product's own table. A route that is not named here takes SIGNED_IN. */
 const OPENED_BY = [
-  [/^GET \/(|health|ready|openapi\.json|\.well-known\/jwks\.json|docs(\/.*)?)$/, PUBLIC],
+  [/^GET \/(|health|ready|openapi\.json|\.well-known\/.*|docs(\/.*)?)$/, PUBLIC],
   [/^(POST \/(signup(\/email)?|login|password\/forgot)|OPTIONS \*)$/, PUBLIC],
   [
     /^POST \/challenge\/totp$/,
@@ -30,6 +30,7 @@ const OPENED_BY = [
   [/^POST \/step-up\/redeem$/, ['action']],
   [/^POST \/password\/reset$/, ['reset']],
   [/^\w+ \/admin\//, ['admin']],
+  [/^GET \/revocations$/, ['service']],
   [/^POST \/email\/verify$/, ['verification']],
   [/^POST \/refresh$/, []],
   [/^POST \/logout$/, [...SIGNED_IN, 'ended access']],
@@ -40,6 +41,7 @@ const OPENED_BY = [
 const box = await openMailbox(t);
 const { gate, routes } = await openGateWithRoutes(t, {
   ...box.settings,
+  SERVICE_TOKEN,
   STEP_UP_MAX_AGE: '100',
   WEBAUTHN_ORIGINS: ORIGIN,
 });
@@ -85,6 +87,7 @@ const KINDS = {
   },
   refresh: async () => (await signUp(gate)).refresh,
   admin: () => ADMIN_TOKEN,
+  service: () => SERVICE_TOKEN,
   garbage: () => 'not.a.token',
   none: () => undefined,
 };

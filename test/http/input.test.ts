@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import t from 'tap';
-import { ADMIN_TOKEN } from '../support/gate.ts';
+import { ADMIN_TOKEN, SERVICE_TOKEN } from '../support/gate.ts';
 import { askForCode, newAddress, openMailbox } from '../support/mail.ts';
 import { addPasskey, ORIGIN } from '../support/passkey.ts';
 import { openGateWithRoutes } from '../support/routes.ts';
@@ -19,6 +19,7 @@ import {
 const box = await openMailbox(t);
 const { gate, routes, handled } = await openGateWithRoutes(t, {
   ...box.settings,
+  SERVICE_TOKEN,
   MAIL_RATE_PER_HOUR: '100000',
   WEBAUTHN_ORIGINS: ORIGIN,
   TRUST_PROXY: '127.0.0.1',
@@ -68,6 +69,7 @@ async function goodRequest({ url, example }) {
       );
       return { token, body: { code } };
     },
+    '/revocations': () => ({ token: SERVICE_TOKEN }),
     '/login': () => ({ body: user.credentials }),
     '/refresh': () => ({ body: { refresh_token: user.refresh } }),
     '/challenge/totp': async () => ({

@@ -1,10 +1,14 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { TextDecoder } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import t from 'tap';
+import { SERVICE_TOKEN } from '../support/gate.ts';
+import { openListeningGate } from '../support/listen.ts';
 import { finish, launch } from '../support/process.ts';
 import { codeBlock } from '../support/readme.ts';
+import { signUp } from '../support/users.ts';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const bundle = (name, options) =>
@@ -35,11 +39,49 @@ t.test('the guard loads nothing of the server', async (t) => {
   );
 });
 
+t.test('the fetch guard bundles and runs with none of Node', async (t) => {
+  const gate = await openListeningGate(t, { SERVICE_TOKEN });
+  const user = await signUp(gate);
+  const [{ text }] = bundle('./guard/fetch', {
+    platform: 'neutral',
+    format: 'iife',
+    globalName: 'stepgate',
+  }).outputFiles;
+  const web = {
+    fetch,
+    Request,
+    Response,
+    URL,
+    AbortSignal,
+    TextEncoder,
+    TextDecoder,
+    crypto,
+    atob,
+    structuredClone,
+    setTimeout,
+    clearTimeout,
+  };
+  const guard = runInNewContext(`${text}; stepgate`, web).createGuard({
+    issuer: gate.url,
+    serviceToken: SERVICE_TOKEN,
+  });
+  t.teardown(guard.close);
+  t.equal(
+    (
+      await guard.check(
+        new Request(gate.url, { headers: { authorization: `Bearer ${user.access}` } }),
+      )
+    ).auth.sub,
+    user.id,
+  );
+  t.equal((await guard.check(new Request(gate.url))).refusal.status, 401);
+});
+
 t.test("the manual's TypeScript compiles, and careless use of the client does not", async (t) => {
   const sources = {
     spa: codeBlock('docs/spa.md', 'ts'),
     mobile: codeBlock('docs/mobile.md', 'ts'),
-    guard: codeBlock('docs/step-up.md', 'ts'),
+    guard: codeBlock('docs/guard.md', 'ts'),
     email: codeBlock('docs/email.md', 'ts'),
     webhooks: codeBlock('docs/webhooks.md', 'ts'),
     careless: `import { createClient, StepgateError } from 'stepgate/client';

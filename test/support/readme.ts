@@ -3,9 +3,10 @@ import { join, resolve } from 'node:path';
 import { newFolder } from './database.ts';
 import { finish, launch } from './process.ts';
 
-/** The first block of this language in a Markdown file. */
-export function codeBlock(file, language) {
-  return readFileSync(file, 'utf8').split(`\`\`\`${language}\n`)[1].split('```')[0];
+/** The first block of this language in a Markdown file, or the first after a heading. */
+export function codeBlock(file, language, heading = '# ') {
+  const text = readFileSync(file, 'utf8');
+  return text.slice(text.indexOf(heading)).split(`\`\`\`${language}\n`)[1].split('```')[0];
 }
 
 /** Runs a page's commands. A comment at the end of a line is what that line must print. */

@@ -1,10 +1,15 @@
 import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import serveFiles from '@fastify/static';
+import Fastify from 'fastify';
 import t from 'tap';
+import { openChromium } from '../support/chromium.ts';
 import { newFolder } from '../support/database.ts';
+import { listen, openListeningGate } from '../support/listen.ts';
 import { eventually, freePort } from '../support/postgres.js';
 import { finish, launch } from '../support/process.ts';
-import { walkThrough } from '../support/readme.ts';
+import { codeBlock, walkThrough } from '../support/readme.ts';
+import { nextCode, PASSWORD, signUpWith2fa } from '../support/users.ts';
 
 /** npm keeps its own settings, such as a registry or a proxy. */
 const env = Object.fromEntries(
@@ -48,7 +53,10 @@ for (const [name, origin] of Object.entries(origins)) {
     async (t) => {
       const cwd = newFolder(t);
       writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-      await sh(cwd, `npm install --no-audit ${await origin()}`);
+      t.notMatch(
+        await sh(cwd, `npm install --no-audit ${await origin()} 2>&1`),
+        /EBADENGINE|deprecated|ERESOLVE/,
+      );
       const exported = `[(await import('stepgate')).buildApp, (await import('stepgate/guard')).default, (await import('stepgate/client')).createClient]`;
       t.equal(
         await sh(
@@ -72,3 +80,46 @@ for (const [name, origin] of Object.entries(origins)) {
     },
   );
 }
+
+t.test(
+  'the light package is small, and the React recipe logs in with it',
+  { timeout: 400_000 },
+  async (t) => {
+    const tarball = join(source, await sh(source, 'npm run --silent pack:sdk'));
+    const cwd = newFolder(t);
+    writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
+    await sh(cwd, `npm install --no-audit stepgate@file:${tarball}`);
+    t.equal((await sh(cwd, 'npm ls --all --parseable')).split('\n').length - 1, 5);
+    t.ok(parseInt(await sh(cwd, 'du -sk node_modules')) < 3000);
+    await sh(
+      cwd,
+      `node --input-type=module -e "for (const name of ['', '/express', '/fetch']) await import('stepgate/guard' + name)"`,
+    );
+
+    const port = await freePort();
+    const gate = await openListeningGate(t, { CORS_ORIGINS: `http://localhost:${port}` });
+    const user = await signUpWith2fa(gate, 'alice');
+    writeFileSync(join(cwd, 'main.jsx'), codeBlock('docs/spa.md', 'jsx'));
+    writeFileSync(
+      join(cwd, 'index.html'),
+      '<div id="root"></div><script type="module" src="/main.jsx"></script>',
+    );
+    await sh(
+      cwd,
+      `npm install --no-audit react@19 react-dom@19 vite@8 && VITE_STEPGATE_URL=${gate.url} npx vite build`,
+    );
+    await listen(t, Fastify().register(serveFiles, { root: join(cwd, 'dist') }), port);
+
+    const page = await (await openChromium(t)).newPage();
+    await page.goto(`http://localhost:${port}`);
+    await page.getByPlaceholder('Username').fill('alice');
+    await page.getByPlaceholder('Password').fill(PASSWORD);
+    await page.getByText('Log in').click();
+    await page.getByPlaceholder('Code').fill(nextCode(gate, user));
+    await page.getByText('Log in').click();
+    await page.getByText('Log out alice').waitFor();
+    await page.reload();
+    await page.getByText('Log out alice').click();
+    await t.resolves(page.getByPlaceholder('Username').waitFor());
+  },
+);

@@ -1,11 +1,13 @@
 import t from 'tap';
 import { newDatabase, SECRET_KEY } from '../support/database.ts';
-import { inParallel, openGate } from '../support/gate.ts';
+import { inParallel, openGate, SERVICE_TOKEN } from '../support/gate.ts';
+import { openListeningGate } from '../support/listen.ts';
 import { askForCode, drained, newAddress, openMailGate } from '../support/mail.ts';
 import { throughPgBouncer } from '../support/pgbouncer.ts';
 import { serve, stepgate } from '../support/process.ts';
 import { walkThrough } from '../support/readme.ts';
 import { openReceiver } from '../support/receiver.ts';
+import { revocationsArrive } from '../support/revocations.ts';
 import { HASH, HEADER, runImport } from '../support/transfer.ts';
 import { behavesAsEver, newUntidyDatabase, survivesAStall } from '../support/untidy-database.ts';
 import { ok, PASSWORD, signUpWith2fa } from '../support/users.ts';
@@ -47,4 +49,13 @@ t.test('through PgBouncer, two instances deliver each mail and webhook once', as
   );
   await drained(gate);
   t.strictSame([receiver.hooks.length, box.mails.length], [10, 0]);
+});
+
+t.test('through PgBouncer, every revocation reaches a guard', async (t) => {
+  const direct = await newDatabase(t);
+  const gate = await openListeningGate(t, {
+    SERVICE_TOKEN,
+    DATABASE_URL: await throughPgBouncer(t, direct),
+  });
+  await revocationsArrive(t, [gate, await gate.twin()], direct);
 });

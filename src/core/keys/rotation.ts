@@ -2,7 +2,7 @@ import { MAX_ACCESS_TOKEN_TTL } from '../../config/config.js';
 import { OperatorError } from '../../config/operator-error.js';
 import { lockSetup } from '../../db/migrate.js';
 import type { Tx } from '../../db/tables.js';
-import { JWKS_MAX_AGE } from '../../sdk/protocol/access-token.js';
+import { JWKS_MAX_AGE, type Algorithm } from '../../sdk/protocol/access-token.js';
 import { addSeconds, HOUR } from '../../sdk/protocol/time.js';
 import type { Store } from '../store.js';
 import { activeKey, addSigningKey, readSigningKeys } from './signing-keys.js';
@@ -12,10 +12,17 @@ const PUBLISHED_FOR = 2 * JWKS_MAX_AGE;
 /** The command cannot know each instance's `ACCESS_TOKEN_TTL`, so it allows for the longest. */
 const KEPT_FOR = MAX_ACCESS_TOKEN_TTL + HOUR;
 
-export function rotateSigningKey(store: Store): Promise<void> {
+/** Unless told otherwise, the new key has the algorithm of the newest one. */
+export function rotateSigningKey(store: Store, algorithm?: Algorithm): Promise<void> {
   return store.db.transaction().execute(async (tx) => {
     await lockSetup(tx);
-    await succeed(tx, store, addSeconds(store.clock(), PUBLISHED_FOR));
+    const [newest] = await readSigningKeys(tx, store.keys, store.clock());
+    await succeed(
+      tx,
+      store,
+      addSeconds(store.clock(), PUBLISHED_FOR),
+      algorithm ?? newest?.algorithm,
+    );
   });
 }
 
@@ -30,7 +37,7 @@ export function revokeSigningKey(store: Store, kid: string): Promise<void> {
     await tx.deleteFrom('signing_keys').where('kid', '=', kid).execute();
     const place = keys.indexOf(key);
     const active = keys.indexOf(activeKey(keys, now));
-    if (place === active) await succeed(tx, store, now);
+    if (place === active) await succeed(tx, store, now, keys[0]?.algorithm);
     // The key that this one was to replace goes on for as long as this one would have.
     if (place < active) {
       await tx
@@ -42,11 +49,16 @@ export function revokeSigningKey(store: Store, kid: string): Promise<void> {
   });
 }
 
-async function succeed(tx: Tx, { keys }: Store, at: Date): Promise<void> {
+async function succeed(
+  tx: Tx,
+  { keys }: Store,
+  at: Date,
+  algorithm: Algorithm | undefined,
+): Promise<void> {
   await tx
     .updateTable('signing_keys')
     .set({ expires_at: addSeconds(at, KEPT_FOR) })
     .where('expires_at', 'is', null)
     .execute();
-  await addSigningKey(tx, keys, at);
+  await addSigningKey(tx, keys, at, algorithm);
 }

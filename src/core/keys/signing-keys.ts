@@ -1,10 +1,11 @@
 import { createPublicKey, generateKeyPairSync, type KeyObject, randomBytes } from 'node:crypto';
 import type { Db, Tx } from '../../db/tables.js';
+import type { Algorithm } from '../../sdk/protocol/access-token.js';
 import { seal, unseal } from './crypto.js';
 import type { RootKeys } from './root-keys.js';
 
 interface Secrets {
-  /** ES256, as PKCS #8 PEM: signs access tokens. */
+  /** P-256 or RSA, as PKCS #8 PEM: signs access tokens. */
   privateKey: string;
   /** HS256: signs private JWTs, and has no public half to publish. */
   sharedSecret: string;
@@ -13,6 +14,7 @@ interface Secrets {
 export interface SigningKey extends Secrets {
   kid: string;
   publicKey: KeyObject;
+  algorithm: Algorithm;
   activatesAt: Date;
   expiresAt: Date | null;
 }
@@ -30,17 +32,30 @@ export async function readSigningKeys(db: Db, root: RootKeys, now: Date): Promis
     const secrets = JSON.parse(json) as Secrets;
     // Derived, not stored: writing to the table is not enough to get a key trusted.
     const publicKey = createPublicKey(secrets.privateKey);
-    return { ...secrets, kid, publicKey, activatesAt: activates_at, expiresAt: expires_at };
+    const algorithm = publicKey.asymmetricKeyType === 'rsa' ? 'RS256' : 'ES256';
+    return {
+      ...secrets,
+      kid,
+      publicKey,
+      algorithm,
+      activatesAt: activates_at,
+      expiresAt: expires_at,
+    };
   });
 }
 
-export async function addSigningKey(tx: Tx, root: RootKeys, activatesAt: Date): Promise<string> {
+export async function addSigningKey(
+  tx: Tx,
+  root: RootKeys,
+  activatesAt: Date,
+  algorithm: Algorithm = 'ES256',
+): Promise<string> {
   const kid = randomBytes(8).toString('hex');
-  const { privateKey } = generateKeyPairSync('ec', {
-    namedCurve: 'P-256',
-    publicKeyEncoding: { type: 'spki', format: 'pem' },
-    privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
-  });
+  const pair =
+    algorithm === 'RS256'
+      ? generateKeyPairSync('rsa', { modulusLength: 2048 })
+      : generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const privateKey = pair.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
   const secrets: Secrets = { privateKey, sharedSecret: randomBytes(32).toString('hex') };
   const sealed = seal(root.encryption, `signing_keys/${kid}`, JSON.stringify(secrets));
   await tx.insertInto('signing_keys').values({ kid, sealed, activates_at: activatesAt }).execute();

@@ -3,24 +3,13 @@ import { activeKey, readSigningKeys, type SigningKey } from '../keys/signing-key
 import {
   ACCESS_TOKEN_TYPE,
   type AccessClaims,
-  type AccessVerifier,
-  createAccessVerifier,
+  type PublicJwk,
 } from '../../sdk/protocol/access-token.js';
 import type { Store } from '../store.js';
 
 interface ReadyKey extends SigningKey {
   signAccess(claims: AccessClaims): string;
-  verifyAccess: AccessVerifier;
-}
-
-export interface PublicJwk {
-  kty: string;
-  crv: string;
-  x: string;
-  y: string;
-  kid: string;
-  use: 'sig';
-  alg: 'ES256';
+  jwk: PublicJwk;
 }
 
 /** This instance's copy of the signing keys. */
@@ -33,18 +22,24 @@ export interface Keyring {
   reload(): Promise<void>;
 }
 
-export async function openKeyring({ config, clock, db, keys: root }: Store): Promise<Keyring> {
+export async function openKeyring({ clock, db, keys: root }: Store): Promise<Keyring> {
   let keys: ReadyKey[] = [];
   let reloading: Promise<void> | undefined;
 
   const known = (kid: string): ReadyKey | undefined => keys.find((key) => key.kid === kid);
 
   function prepare(key: SigningKey): ReadyKey {
-    const header = { alg: 'ES256', typ: ACCESS_TOKEN_TYPE };
+    const { kid, algorithm } = key;
+    const header = { alg: algorithm, typ: ACCESS_TOKEN_TYPE };
     return {
       ...key,
-      signAccess: createSigner({ key: key.privateKey, algorithm: 'ES256', kid: key.kid, header }),
-      verifyAccess: createAccessVerifier(key.publicKey, config.publicUrl, config.audience),
+      signAccess: createSigner({ key: key.privateKey, algorithm, kid, header }),
+      jwk: {
+        ...(key.publicKey.export({ format: 'jwk' }) as { kty: string }),
+        kid,
+        use: 'sig',
+        alg: algorithm,
+      },
     };
   }
 
@@ -68,12 +63,6 @@ export async function openKeyring({ config, clock, db, keys: root }: Store): Pro
       if (!known(kid)) await reload();
       return known(kid);
     },
-    jwks: () =>
-      keys.map(({ kid, publicKey }) => ({
-        ...(publicKey.export({ format: 'jwk' }) as Pick<PublicJwk, 'kty' | 'crv' | 'x' | 'y'>),
-        kid,
-        use: 'sig',
-        alg: 'ES256',
-      })),
+    jwks: () => keys.map(({ jwk }) => jwk),
   };
 }

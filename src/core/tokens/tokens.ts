@@ -7,6 +7,7 @@ import {
   foreignToken,
   orInvalidToken,
   readHeader,
+  verifyAccessToken,
 } from '../../sdk/protocol/access-token.js';
 import type { Assurance } from '../../sdk/protocol/assurance.js';
 import { type Clock, epochSeconds } from '../../sdk/protocol/time.js';
@@ -28,7 +29,7 @@ export interface Issued {
 
 export interface Tokens {
   issueAccess(
-    account: { id: string; roles: string[]; claims: object },
+    account: { id: string; roles: string[]; claims: object; revision: number | null },
     sid: string,
     how: Assurance,
   ): Issued;
@@ -56,7 +57,7 @@ interface Checked {
   verified: Verified;
 }
 
-/** An ES256 check costs more than the rest of a request, so those of access tokens are kept. */
+/** A signature check costs more than the rest of a request, so those of access tokens are kept. */
 const SIGNATURES_KEPT = 20_000;
 
 const KIND_BY_TYP = new Map(
@@ -96,13 +97,17 @@ export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: 
     const key = kind && (await keyring.find(kid));
     if (!kind || !key) throw foreignToken();
     if (kind !== 'access') return { kid, verified: verifyPrivate(kind, token, key.sharedSecret) };
-    const result = { kid, verified: { kind, claims: key.verifyAccess(token) } };
+    const expected = { issuer: config.publicUrl, audience: config.audience };
+    const result = {
+      kid,
+      verified: { kind, claims: await verifyAccessToken(token, key.jwk, expected, clock()) },
+    };
     checked.set(token, result);
     return result;
   }
 
   return {
-    issueAccess: ({ id, roles, claims }, sid, how) =>
+    issueAccess: ({ id, roles, claims, revision }, sid, how) =>
       issue('access', id, (shared) =>
         keyring.active().signAccess({
           ...claims,
@@ -111,6 +116,7 @@ export function createTokens(jwt: JWT, keyring: Keyring, config: Config, clock: 
           client_id: 'stepgate',
           sid,
           roles,
+          account_rev: revision ?? undefined,
           ...how,
         }),
       ),

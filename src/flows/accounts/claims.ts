@@ -4,7 +4,7 @@ const MAX_BYTES = 1024;
 
 /** Those of RFC 7519 §4.1, those that Stepgate sets, and `cnf`, which would promise a bound token. */
 const RESERVED =
-  'iss sub aud exp nbf iat jti client_id sid scope roles auth_time amr acr remembered_device cnf'.split(
+  'iss sub aud exp nbf iat jti client_id sid scope roles account_rev auth_time amr acr remembered_device cnf'.split(
     ' ',
   );
 

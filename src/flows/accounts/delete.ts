@@ -4,6 +4,7 @@ import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
 import type { EventType } from '../../sdk/protocol/event-types.js';
+import { deleteOwned } from '../sessions/session-and-device-rows.js';
 import type { Account } from './queries.js';
 
 /** Events that quote a name, an address or claims. */
@@ -16,6 +17,7 @@ export async function deleteAccount(
   visitor: Visitor,
   account: Account,
 ): Promise<void> {
+  await deleteOwned(tx, store, 'sessions', account.id, {});
   await tx.deleteFrom('accounts').where('id', '=', account.id).execute();
   await clearAttempts(tx, [account.id]);
   await tx

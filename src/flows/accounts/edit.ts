@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { recordEvent } from '../../core/events/events.js';
 import { readAddress, type Address } from '../../core/mail/address.js';
+import { reviseAccount } from '../../core/revocations/record.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 import { sqlState } from '../../db/fitness.js';
@@ -44,7 +45,6 @@ export async function editAccount(
     await recordEvent(tx, store, visitor, { accountId: id, type, data: { from, to } });
     return true;
   };
-  const update = tx.updateTable('accounts').where('id', '=', id);
 
   // Whatever the old mailbox has earned, or may yet, dies with the version.
   if (await changes('email_changed', account.email, address && address.email))
@@ -55,14 +55,16 @@ export async function editAccount(
   if (address === null) await tx.deleteFrom('emails').where('account_id', '=', id).execute();
   if (address) await storeAddress(tx, visitor, id, address);
   if (name && renames) {
-    await update
+    await tx
+      .updateTable('accounts')
       .set({ username: name.username, username_key: name.key })
+      .where('id', '=', id)
       .execute()
       .catch(whenTaken('username_taken'));
   }
   if (claims) demandValidClaims(claims);
   if (await changes('claims_changed', account.claims, claims))
-    await update.set({ claims }).execute();
+    await reviseAccount(tx, store, id, { claims });
   return read();
 }
 

@@ -3,6 +3,7 @@ import { rememberNetwork } from '../../core/attempts/networks.js';
 import { CODE_KINDS, PASSWORD_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
 import { demandStrongPassword } from '../../core/passwords/policy.js';
+import type { Store } from '../../core/store.js';
 import { spendToken } from '../../core/tokens/spend.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
@@ -118,14 +119,14 @@ export async function resetPassword(
 /** Only the caller's own session, if there is one, and the caller's network stay trusted. */
 async function replaceHash(
   tx: Tx,
-  { clock }: Deps,
+  store: Store,
   visitor: Visitor,
   { account, claims }: Caller,
   password_hash: string,
 ): Promise<void> {
   await tx.updateTable('accounts').set({ password_hash }).where('id', '=', account.id).execute();
-  await revokeAccess(tx, account.id, claims.sid);
+  await revokeAccess(tx, store, account.id, claims.sid);
   await tx.deleteFrom('known_networks').where('account_id', '=', account.id).execute();
   const acr = 'acr' in claims ? claims.acr : 'aal1';
-  await rememberNetwork(tx, account.id, visitor.network, acr, clock()).execute();
+  await rememberNetwork(tx, account.id, visitor.network, acr, store.clock()).execute();
 }

@@ -13,6 +13,8 @@ export interface Account {
   email: string | null;
   hasPassword: boolean;
   claims: Record<string, unknown>;
+  /** Counts the changes to `roles` and `claims`. */
+  revision: number | null;
   disabled: boolean;
   /** Raised by every event that must kill what was issued or read before it. */
   version: number;
@@ -26,6 +28,7 @@ export function selectAccounts(db: Db): SelectQueryBuilder<Tables, 'accounts', A
     'accounts.id',
     'username',
     'roles',
+    'revision',
     'disabled',
     'security_version as version',
     sql<string | null>`(select email from stepgate.emails where account_id = accounts.id)`.as(

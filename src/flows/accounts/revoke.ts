@@ -1,3 +1,4 @@
+import type { Store } from '../../core/store.js';
 import type { Tx } from '../../db/tables.js';
 import { deleteOwned } from '../sessions/session-and-device-rows.js';
 
@@ -5,9 +6,14 @@ import { deleteOwned } from '../sessions/session-and-device-rows.js';
  * Ends all that earlier credentials won: sessions (but for the one to keep), devices and pending
  * factors. Raising the version kills private JWTs and logins under way.
  */
-export async function revokeAccess(tx: Tx, accountId: string, keepSession?: string): Promise<void> {
+export async function revokeAccess(
+  tx: Tx,
+  store: Store,
+  accountId: string,
+  keepSession?: string,
+): Promise<void> {
   await raiseVersion(tx, accountId);
-  await deleteOwned(tx, 'sessions', accountId, { except: keepSession });
+  await deleteOwned(tx, store, 'sessions', accountId, { except: keepSession });
   await tx.deleteFrom('devices').where('account_id', '=', accountId).execute();
   await tx
     .deleteFrom('factors')

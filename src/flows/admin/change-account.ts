@@ -1,6 +1,7 @@
 import { clearAttempts } from '../../core/attempts/attempts.js';
 import { recordEvent } from '../../core/events/events.js';
 import { parseAddress } from '../../core/mail/address.js';
+import { reviseAccount } from '../../core/revocations/record.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
@@ -47,8 +48,9 @@ function recorded(type: EventType, change: Change): Act {
 }
 
 export function setRoles(roles: string[]): Act {
-  return recorded('roles_changed', async (tx, _store, account) => {
-    await tx.updateTable('accounts').set({ roles }).where('id', '=', account.id).execute();
+  return recorded('roles_changed', async (tx, store, account) => {
+    if (roles.join() !== account.roles.join())
+      await reviseAccount(tx, store, account.id, { roles });
     return { from: account.roles, to: roles };
   });
 }
@@ -64,9 +66,9 @@ export function edit({
   };
 }
 
-export const disable = recorded('account_disabled', async (tx, _store, { id }) => {
+export const disable = recorded('account_disabled', async (tx, store, { id }) => {
   await tx.updateTable('accounts').set({ disabled: true }).where('id', '=', id).execute();
-  await revokeAccess(tx, id);
+  await revokeAccess(tx, store, id);
   return {};
 });
 
@@ -75,8 +77,8 @@ export const enable = recorded('account_enabled', async (tx, _store, { id }) => 
   return {};
 });
 
-export const endSessions = recorded('session_ended', async (tx, _store, { id }) => ({
-  session_ids: await deleteOwned(tx, 'sessions', id, {}),
+export const endSessions = recorded('session_ended', async (tx, store, { id }) => ({
+  session_ids: await deleteOwned(tx, store, 'sessions', id, {}),
   reason: 'removed',
 }));
 
@@ -85,8 +87,8 @@ export const clearLock = recorded('lock_cleared', async (tx, { keys }, account) 
   return {};
 });
 
-export const resetTwoFactor = recorded('two_factor_reset', async (tx, _store, { id }) => {
+export const resetTwoFactor = recorded('two_factor_reset', async (tx, store, { id }) => {
   await deleteAllFactors(tx, id);
-  await revokeAccess(tx, id);
+  await revokeAccess(tx, store, id);
   return {};
 });

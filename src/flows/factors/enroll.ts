@@ -88,7 +88,7 @@ export async function confirmFactor<Answer>(
 
     // 2FA is on from here: nothing that the password alone won may outlive this transaction.
     const useCookie = await usesCookie(tx, caller);
-    await revokeAccess(tx, account.id);
+    await revokeAccess(tx, deps, account.id);
     await clearAttempts(tx, [account.id], [...CODE_KINDS, 'totp_long_run', 'password_signed_in']);
     const evidence = withSecondFactor({ amr: confirmed.amr, factorIds: [id] });
     return {

@@ -37,7 +37,7 @@ export function removeFactor(
       type: 'factor_removed',
       data: { factor_id: id, factor_type: removed.type },
     });
-    const session_ids = await deleteEarnedBy(tx, accountId, id, caller.claims.sid);
+    const session_ids = await deleteEarnedBy(tx, store, accountId, id, caller.claims.sid);
     if (session_ids.length === 0) return;
     const data = { session_ids, reason: 'factor_removed' };
     await recordEvent(tx, store, visitor, { accountId, type: 'session_ended', data });

@@ -1,5 +1,4 @@
 import type { Selectable } from 'kysely';
-import { deleteOwned } from '../sessions/session-and-device-rows.js';
 import type { Db, FactorType, Tables, Tx } from '../../db/tables.js';
 import { seal, unseal } from '../../core/keys/crypto.js';
 import type { RootKeys } from '../../core/keys/root-keys.js';
@@ -59,5 +58,5 @@ export async function advanceCounter(
 export async function deleteAllFactors(tx: Tx, accountId: string): Promise<void> {
   await tx.deleteFrom('factors').where('account_id', '=', accountId).execute();
   await tx.deleteFrom('recovery_codes').where('account_id', '=', accountId).execute();
-  await deleteOwned(tx, 'devices', accountId, {});
+  await tx.deleteFrom('devices').where('account_id', '=', accountId).execute();
 }

@@ -1,4 +1,5 @@
 import { recordEvent } from '../../core/events/events.js';
+import { revokeSessions } from '../../core/revocations/record.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
 
@@ -18,6 +19,7 @@ export function endSession(
       .returning('account_id')
       .executeTakeFirst();
     if (!ended) return;
+    await revokeSessions(tx, store, [sessionId]);
     await recordEvent(tx, store, visitor, {
       accountId: ended.account_id,
       type: 'session_ended',

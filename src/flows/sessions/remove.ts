@@ -16,7 +16,7 @@ export function removeOwned(
   const { sub: accountId, sid } = caller.claims;
   return transactAs(store.db, caller, async (tx) => {
     const except = table === 'sessions' && !only ? sid : undefined;
-    const ids = await deleteOwned(tx, table, accountId, { only, except });
+    const ids = await deleteOwned(tx, store, table, accountId, { only, except });
     if (ids.length === 0) {
       if (only) throw new Problem('not_found', `None of the account's ${table} has this id.`);
       return;

@@ -1,4 +1,6 @@
 import { type Selectable, sql } from 'kysely';
+import { revokeSessions } from '../../core/revocations/record.js';
+import type { Store } from '../../core/store.js';
 import type { Write } from '../../db/one-statement.js';
 import { fetchPage, type Page, type PageRequest } from '../../db/page.js';
 import type { Db, Tables, Tx } from '../../db/tables.js';
@@ -28,6 +30,7 @@ export interface Selection {
 /** Returns the ids of the rows it removed. */
 export async function deleteOwned(
   tx: Tx,
+  store: Store,
   table: Owned,
   accountId: string,
   { only, except }: Selection,
@@ -35,12 +38,15 @@ export async function deleteOwned(
   let query = tx.deleteFrom(table).where('account_id', '=', accountId);
   if (only !== undefined) query = query.where('id', '=', only);
   if (except !== undefined) query = query.where(sql<boolean>`(id <> ${except} or copied)`);
-  return (await query.returning('id').execute()).map(({ id }) => id);
+  const ids = (await query.returning('id').execute()).map(({ id }) => id);
+  if (table === 'sessions') await revokeSessions(tx, store, ids);
+  return ids;
 }
 
 /** Ends what a removed factor earned, or may have: older rows do not say which factor it was. */
 export async function deleteEarnedBy(
   tx: Tx,
+  store: Store,
   accountId: string,
   factorId: string,
   keepSession: string,
@@ -54,7 +60,9 @@ export async function deleteEarnedBy(
     .where(earned)
     .returning('id')
     .execute();
-  return sessions.map(({ id }) => id);
+  const ids = sessions.map(({ id }) => id);
+  await revokeSessions(tx, store, ids);
+  return ids;
 }
 
 /** Makes room by dropping the least recently used. Refusing instead would lock the owner out. */
@@ -66,5 +74,5 @@ export function evictOldest(tx: Tx, table: Owned, accountId: string, keep: numbe
     .orderBy('last_used_at', 'desc')
     .orderBy('seq', 'desc')
     .offset(keep);
-  return tx.deleteFrom(table).where('id', 'in', surplus);
+  return tx.deleteFrom(table).where('id', 'in', surplus).returning('id');
 }

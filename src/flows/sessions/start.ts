@@ -1,5 +1,6 @@
 import { rememberNetwork } from '../../core/attempts/networks.js';
 import { eventWrites, type NewEvent } from '../../core/events/events.js';
+import { revokeReturned } from '../../core/revocations/record.js';
 import type { Visitor } from '../../core/visitor.js';
 import { inOneStatement } from '../../db/one-statement.js';
 import type { Tx } from '../../db/tables.js';
@@ -78,6 +79,7 @@ export async function startSession(
   const event: NewEvent = { accountId: account.id, type: 'login_succeeded', data };
   await inOneStatement(tx, [
     evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
+    ...revokeReturned(deps),
     insert,
     rememberNetwork(tx, account.id, visitor.network, evidence.acr, now),
     ...(loginMethod ? eventWrites(tx, deps, visitor, event) : []),

@@ -18,6 +18,7 @@ import { meRoutes } from './me.js';
 import { passwordRoutes } from './password.js';
 import { recoveryCodeRoutes } from './recovery-codes.js';
 import { refreshRoutes } from './refresh.js';
+import { revocationRoutes } from './revocations.js';
 import { sessionAndDeviceRoutes } from './sessions-devices.js';
 import { signupRoutes } from './signup.js';
 import { stepUpRoutes } from './step-up.js';
@@ -42,7 +43,8 @@ export async function addRoutes(app: Api, deps: Deps, keyring: Keyring): Promise
   emailRoutes(app, deps);
   stepUpRoutes(app, deps);
   verifyRoutes(app, deps.clock);
-  wellKnownRoutes(app, keyring);
+  if (deps.config.serviceToken) revocationRoutes(app, deps);
+  wellKnownRoutes(app, deps.config, keyring);
   healthRoutes(app, deps.db);
   if (deps.config.adminToken) {
     adminAccountRoutes(app, deps);

@@ -29,7 +29,7 @@ export function refreshRoutes(app: Api, deps: Deps): void {
           'Keep the new refresh token: using the old one after `REFRESH_GRACE` ends the session.',
         body: Body(
           { refresh_token: RefreshTokenField, attempt_id: AttemptId },
-          { refresh_token: 'paste it here' },
+          { refresh_token: 'the newest one' },
         ),
         response: { 200: Tokens },
       },

@@ -1,19 +1,64 @@
 import { Type } from 'typebox';
+import type { Config } from '../../config/config.js';
 import type { Keyring } from '../../core/tokens/keyring.js';
-import { JWKS_MAX_AGE } from '../../sdk/protocol/access-token.js';
+import { ALGORITHMS, JWKS_MAX_AGE, type PublicJwk } from '../../sdk/protocol/access-token.js';
 import type { Api } from '../api.js';
 
-const Jwk = Type.Object({
-  kty: Type.String(),
-  crv: Type.String(),
-  x: Type.String(),
-  y: Type.String(),
-  kid: Type.String(),
-  use: Type.String(),
-  alg: Type.String(),
-});
+const text = Type.String();
+const Jwk = Type.Unsafe<PublicJwk>(
+  Type.Union([
+    Type.Object({ kty: text, crv: text, x: text, y: text, kid: text, use: text, alg: text }),
+    Type.Object({ kty: text, n: text, e: text, kid: text, use: text, alg: text }),
+  ]),
+);
 
-export function wellKnownRoutes(app: Api, keyring: Keyring): void {
+const Metadata = Type.Object(
+  {
+    issuer: Type.String(),
+    jwks_uri: Type.String(),
+    id_token_signing_alg_values_supported: Type.Array(Type.String(), {
+      description: 'Of access tokens. Verifiers look for them under this name.',
+    }),
+    response_types_supported: Type.Array(Type.String()),
+    grant_types_supported: Type.Array(Type.String()),
+  },
+  { title: 'Metadata', description: 'RFC 8414 metadata. There are no OAuth endpoints.' },
+);
+
+const CACHED = `public, max-age=${JWKS_MAX_AGE}`;
+
+export function wellKnownRoutes(app: Api, { publicUrl }: Config, keyring: Keyring): void {
+  const metadata = {
+    issuer: publicUrl,
+    jwks_uri: `${publicUrl}/.well-known/jwks.json`,
+    // Both, so that a copy in a verifier's cache survives a change of algorithm.
+    id_token_signing_alg_values_supported: [...ALGORITHMS],
+    // Left out, they would default to grants that are not here.
+    response_types_supported: [],
+    grant_types_supported: [],
+  };
+  for (const [name, operationId] of [
+    ['oauth-authorization-server', 'getMetadata'],
+    ['openid-configuration', 'getOpenIdMetadata'],
+  ] as const) {
+    app.get(
+      `/.well-known/${name}`,
+      {
+        config: { needs: 'nothing' },
+        schema: {
+          operationId,
+          tags: ['Service'],
+          summary: 'Where verifiers find the keys',
+          response: { 200: Metadata },
+        },
+      },
+      (_request, reply) => {
+        reply.header('cache-control', CACHED);
+        return metadata;
+      },
+    );
+  }
+
   app.get(
     '/.well-known/jwks.json',
     {
@@ -28,7 +73,7 @@ export function wellKnownRoutes(app: Api, keyring: Keyring): void {
       },
     },
     (_request, reply) => {
-      reply.header('cache-control', `public, max-age=${JWKS_MAX_AGE}`);
+      reply.header('cache-control', CACHED);
       return { keys: keyring.jwks() };
     },
   );

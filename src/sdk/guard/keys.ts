@@ -1,9 +1,8 @@
-import { createPublicKey, type JsonWebKey } from 'node:crypto';
 import {
-  type AccessVerifier,
-  createAccessVerifier,
+  ALGORITHMS,
   foreignToken,
   JWKS_MAX_AGE,
+  type PublicJwk,
 } from '../protocol/access-token.js';
 import { Problem } from '../protocol/problems.js';
 import { ask, type Upstream } from './upstream.js';
@@ -13,10 +12,14 @@ const COOLDOWN = 5;
 /** In seconds. Keys that cannot be fetched again are trusted this long. */
 const MAX_STALE = 3600;
 
-export type FindVerifier = (kid: string) => Promise<AccessVerifier>;
+export interface Keys {
+  /** Whether the key is known, and was fetched so lately that there is nothing to ask. */
+  isFresh(kid: string): boolean;
+  find(kid: string): Promise<PublicJwk>;
+}
 
-export function cacheKeys(upstream: Upstream, now: () => number): FindVerifier {
-  let verifiers = new Map<string, AccessVerifier>();
+export function cacheKeys(upstream: Upstream, now: () => number): Keys {
+  let keys = new Map<string, PublicJwk>();
   let fetchedAt = -Infinity;
   let triedAt = -Infinity;
   let fetching: Promise<void> | undefined;
@@ -25,10 +28,10 @@ export function cacheKeys(upstream: Upstream, now: () => number): FindVerifier {
   function refetch(): Promise<void> | undefined {
     if (fetching || Math.abs(now() - triedAt) < COOLDOWN) return fetching;
     triedAt = now();
-    fetching = fetchVerifiers(upstream)
+    fetching = fetchKeys(upstream)
       .then(
         (fetched) => {
-          [verifiers, fetchedAt, failure] = [fetched, now(), undefined];
+          [keys, fetchedAt, failure] = [fetched, now(), undefined];
         },
         (error: unknown) => {
           failure = error;
@@ -40,32 +43,31 @@ export function cacheKeys(upstream: Upstream, now: () => number): FindVerifier {
     return fetching;
   }
 
-  const trusted = (kid: string): AccessVerifier | undefined =>
-    now() - fetchedAt < MAX_STALE ? verifiers.get(kid) : undefined;
+  const trusted = (kid: string): PublicJwk | undefined =>
+    now() - fetchedAt < MAX_STALE ? keys.get(kid) : undefined;
+  const isFresh = (kid: string): boolean => keys.has(kid) && now() - fetchedAt < JWKS_MAX_AGE;
 
-  return async (kid) => {
-    if (!trusted(kid) || now() - fetchedAt >= JWKS_MAX_AGE) {
-      const fetched = refetch();
-      // During an outage, requests that a cached key can answer do not wait for the retries.
-      if (!failure || !trusted(kid)) await fetched;
-    }
-    const verifier = trusted(kid);
-    if (verifier) return verifier;
-    if (!failure) throw foreignToken();
-    throw new Problem('unavailable', 'The signing keys cannot be fetched. Try again shortly.', {
-      cause: failure,
-    });
+  return {
+    isFresh,
+    async find(kid) {
+      if (!isFresh(kid)) {
+        const fetched = refetch();
+        // During an outage, requests that a cached key can answer do not wait for the retries.
+        if (!failure || !trusted(kid)) await fetched;
+      }
+      const key = trusted(kid);
+      if (key) return key;
+      if (!failure) throw foreignToken();
+      throw new Problem('unavailable', 'The signing keys cannot be fetched. Try again shortly.', {
+        cause: failure,
+      });
+    },
   };
 }
 
-async function fetchVerifiers(upstream: Upstream): Promise<Map<string, AccessVerifier>> {
+async function fetchKeys(upstream: Upstream): Promise<Map<string, PublicJwk>> {
   const { status, body } = await ask(upstream, '/.well-known/jwks.json');
   if (status !== 200) throw new Error(`The JWKS of ${upstream.url} answered ${status}`);
-  const keys = (body.keys as JsonWebKey[]).filter(({ alg }) => alg === 'ES256');
-  return new Map(
-    keys.map((key) => {
-      const publicKey = createPublicKey({ key, format: 'jwk' });
-      return [String(key.kid), createAccessVerifier(publicKey, upstream.issuer, upstream.audience)];
-    }),
-  );
+  const keys = (body.keys as PublicJwk[]).filter(({ alg }) => ALGORITHMS.includes(alg));
+  return new Map(keys.map((key) => [key.kid, key]));
 }

@@ -1,8 +1,7 @@
-import type { FastifyRequest, RouteGenericInterface } from 'fastify';
 import type { Acr } from '../protocol/assurance.js';
 
 /** What a route needs beyond a signed-in user. All that is named must hold. */
-export interface Needs<Route extends RouteGenericInterface = RouteGenericInterface> {
+export interface NeedsOf<Request> {
   role?: string;
   /** `aal2` needs a second factor: of the approval if there is an `action`, else of the token. */
   acr?: Acr;
@@ -11,7 +10,7 @@ export interface Needs<Route extends RouteGenericInterface = RouteGenericInterfa
   /** The user must have approved this very request. */
   action?: string;
   /** All that the user approves. Whatever it leaves out can be changed after approval. */
-  details?: (request: FastifyRequest<Route>) => object | Promise<object>;
+  details?: (request: Request) => object | Promise<object>;
 }
 
 const isName = (value: unknown): boolean => typeof value === 'string' && value !== '';
@@ -26,8 +25,10 @@ const RULES: Record<string, [expected: string, test: (value: unknown) => boolean
 
 /** A typo or an unset variable would leave the route open, so it stops the start. */
 export function checkNeeds(needs: unknown): void {
-  if (typeof needs !== 'object' || needs === null || 'raw' in needs) {
-    throw new TypeError('needs() makes the hook: write preHandler: app.needs({ … })');
+  if (typeof needs !== 'object' || needs === null || 'headers' in needs) {
+    throw new TypeError(
+      'needs() takes an object and makes the hook: write preHandler: app.needs({ … }), or guard.needs({ … })',
+    );
   }
   for (const [name, value] of Object.entries(needs)) {
     const rule = RULES[name];

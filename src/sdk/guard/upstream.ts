@@ -12,9 +12,9 @@ export interface Answer {
   body: Record<string, unknown>;
 }
 
-/** Rejects if no JSON arrives in time. */
+/** Rejects if no JSON arrives in time. Follows no redirect. */
 export async function ask({ url }: Upstream, path: string, init?: RequestInit): Promise<Answer> {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
-  const response = await fetch(url + path, { ...init, signal, redirect: 'error' });
+  const response = await fetch(url + path, { ...init, signal, redirect: 'manual' });
   return { status: response.status, body: { ...((await response.json()) as object) } };
 }

@@ -1,5 +1,6 @@
-import type { KeyObject } from 'node:crypto';
-import { createDecoder, createVerifier } from 'fast-jwt';
+import { decodeProtectedHeader } from 'jose/decode/protected_header';
+import { JWTExpired } from 'jose/errors';
+import { jwtVerify } from 'jose/jwt/verify';
 import type { Assurance } from './assurance.js';
 import { Problem } from './problems.js';
 
@@ -8,6 +9,17 @@ export const ACCESS_TOKEN_TYPE = 'at+jwt';
 
 /** How long, in seconds, the JWKS may be cached. A new key is published longer than this before use. */
 export const JWKS_MAX_AGE = 300;
+
+export const ALGORITHMS = ['ES256', 'RS256'] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+/** A member of the JWKS. */
+export interface PublicJwk {
+  kty: string;
+  kid: string;
+  use: 'sig';
+  alg: Algorithm;
+}
 
 export interface AccessClaims extends Assurance {
   iss: string;
@@ -20,56 +32,49 @@ export interface AccessClaims extends Assurance {
   sid: string;
   scope: string;
   roles: string[];
+  /** How often the account's roles or claims had changed. Absent if never. */
+  account_rev?: number;
   /** The account's own `claims`, which the operator writes. */
   [claim: string]: unknown;
 }
 
-export type AccessVerifier = (token: string) => AccessClaims;
+const REQUIRED = ['exp', 'sub', 'sid', 'scope', 'roles', 'auth_time', 'amr', 'acr'];
 
-/** Checks everything but expiry, which `demandUnexpired` checks against the caller's clock. */
-export function createAccessVerifier(
-  publicKey: KeyObject,
-  issuer: string,
-  audience: string,
-): AccessVerifier {
-  const verify = createVerifier({
-    key: publicKey.export({ type: 'spki', format: 'pem' }),
-    algorithms: ['ES256'],
-    checkTyp: ACCESS_TOKEN_TYPE,
-    allowedIss: issuer,
-    allowedAud: audience,
-    // fast-jwt skips the check of a claim that is absent.
-    requiredClaims: [
-      'iss',
-      'aud',
-      'exp',
-      'sub',
-      'sid',
-      'scope',
-      'roles',
-      'auth_time',
-      'amr',
-      'acr',
-    ],
-    ignoreExpiration: true,
-  });
-  return (token) => orInvalidToken(() => verify(token) as AccessClaims);
+/** The key decides the algorithm, whatever the token says. */
+export async function verifyAccessToken(
+  token: string,
+  key: PublicJwk,
+  { issuer, audience }: { issuer: string; audience: string },
+  currentDate: Date,
+): Promise<AccessClaims> {
+  try {
+    const rules = {
+      algorithms: [key.alg],
+      typ: ACCESS_TOKEN_TYPE,
+      issuer,
+      audience,
+      requiredClaims: REQUIRED,
+      currentDate,
+    };
+    return (await jwtVerify<AccessClaims>(token, key, rules)).payload;
+  } catch (error) {
+    throw error instanceof JWTExpired ? expired() : foreignToken();
+  }
 }
-
-const decode = createDecoder({ complete: true });
 
 /** Unverified: good only for choosing which key and which rules to verify with. */
 export function readHeader(token: string): { typ: string; kid: string } {
-  const { header } = orInvalidToken(() => decode(token) as { header: Record<string, unknown> });
-  const { typ, kid } = header;
+  const { typ, kid } = orInvalidToken(() => decodeProtectedHeader(token));
   if (typeof typ !== 'string' || typeof kid !== 'string') throw foreignToken();
   return { typ, kid };
 }
 
 export function demandUnexpired(claims: { exp: number }, now: number): void {
-  if (!(now < claims.exp)) {
-    throw new Problem('invalid_token', 'The token has expired. Refresh it, or log in again.');
-  }
+  if (!(now < claims.exp)) throw expired();
+}
+
+function expired(): Problem {
+  return new Problem('invalid_token', 'The token has expired. Refresh it, or log in again.');
 }
 
 export function orInvalidToken<T>(verify: () => T): T {

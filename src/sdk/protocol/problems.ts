@@ -1,5 +1,3 @@
-import { STATUS_CODES } from 'node:http';
-
 /** The catalogue of errors: each stable `code`, its status, and its default `detail`. */
 export const PROBLEMS = {
   invalid_request: [400, 'The request is not valid.'],
@@ -56,6 +54,22 @@ export const PROBLEMS = {
   unavailable: [503, 'The service cannot answer right now. Try again shortly.'],
 } as const satisfies Record<string, readonly [number, string]>;
 
+const TITLES = {
+  400: 'Bad Request',
+  401: 'Unauthorized',
+  403: 'Forbidden',
+  404: 'Not Found',
+  408: 'Request Timeout',
+  409: 'Conflict',
+  413: 'Payload Too Large',
+  415: 'Unsupported Media Type',
+  422: 'Unprocessable Entity',
+  429: 'Too Many Requests',
+  431: 'Request Header Fields Too Large',
+  500: 'Internal Server Error',
+  503: 'Service Unavailable',
+};
+
 export type ProblemCode = keyof typeof PROBLEMS;
 
 /** Members that some problems add to the body (RFC 9457 §3.2). */
@@ -93,7 +107,7 @@ export class Problem extends Error {
     this.code = code;
     this.body = {
       type: 'about:blank',
-      title: STATUS_CODES[status] ?? '',
+      title: TITLES[status],
       status,
       code,
       detail: this.message,

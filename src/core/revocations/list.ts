@@ -1,0 +1,76 @@
+import { sql, type RawBuilder } from 'kysely';
+import type { Db } from '../../db/tables.js';
+import type { RevocationPage } from '../../sdk/protocol/revocations.js';
+import type { Store } from '../store.js';
+
+const PAGE = 5000;
+/** Keeps a cursor short. Transactions beyond these count as unseen, so their rows may come twice. */
+const MOST_OPEN = 100;
+
+/**
+ * Rows are numbered as they are written, not as they commit, so "after number N" would miss a late
+ * commit. A cursor holds a Postgres snapshot instead: the transactions that were still open, and
+ * last the first one that had not begun. Whatever these wrote is new.
+ */
+interface Cursor {
+  /** When Postgres started. After a failover or a restore, transaction ids mean something else. */
+  server: string;
+  seen: string;
+  /** In the middle of a round: the snapshot at its start, and the last row that was sent. */
+  next?: string | undefined;
+  after?: string | undefined;
+}
+
+const SNAPSHOT = `\\d{1,18}(\\.\\d{1,18}){0,${MOST_OPEN}}`;
+export const CURSOR_PATTERN = `^\\d{1,18}~${SNAPSHOT}(~${SNAPSHOT}~\\d{1,18}\\.\\d{1,18})?$`;
+
+interface Found {
+  server: string;
+  snapshot: string;
+  rows: [position: string, id: string, revision: number | null, exp: number][];
+}
+
+/** What is new since the cursor, or without one all that is in force. An entry may come twice. */
+export async function listRevocations({ db, clock }: Store, sent = ''): Promise<RevocationPage> {
+  const [server = '', seen = '0', next, after] = sent.split('~');
+  const found = await findUnseen(db, { server, seen, next, after }, clock());
+  if (sent !== '' && found.server !== server)
+    return { revocations: [], cursor: `${found.server}~0`, more: true };
+
+  const [, xmax = '', open = ''] = found.snapshot.split(':');
+  const snapshot =
+    next ?? [...open.split(',').filter(Boolean), xmax].slice(0, MOST_OPEN + 1).join('.');
+  const last = found.rows[PAGE - 1];
+  return {
+    revocations: found.rows.map(([, id, revision, exp]) =>
+      revision === null ? { sid: id, exp } : { sub: id, account_rev: revision, exp },
+    ),
+    cursor: [found.server, ...(last ? [seen, snapshot, last[0]] : [snapshot])].join('~'),
+    more: last !== undefined,
+  };
+}
+
+/** One statement, so that the snapshot is the one that the rows were read in. */
+async function findUnseen(db: Db, { seen, after = '0.0' }: Cursor, now: Date): Promise<Found> {
+  const open = seen.split('.');
+  const notBegun = open.pop();
+  const [xid, seq] = after.split('.');
+  const page = (unseen: RawBuilder<unknown>): RawBuilder<unknown> => sql`(
+    select xid, seq, id, revision, expires_at from stepgate.revocations
+    where ${unseen} and (xid, seq) > (${xid}::text::xid8, ${seq}::bigint) and expires_at > ${now}
+    order by xid, seq limit ${sql.lit(PAGE)})`;
+  const unseen = sql`${page(sql`xid = any(${open}::text[]::xid8[])`)} union all ${page(sql`xid >= ${notBegun}::text::xid8`)}
+    order by xid, seq limit ${sql.lit(PAGE)}`;
+  const rows = sql<Found['rows']>`(
+    select coalesce(json_agg(json_build_array(xid || '.' || seq, id, revision, ceil(extract(epoch from expires_at))) order by xid, seq), '[]')
+    from (${unseen}) unseen)`;
+  return db
+    .selectNoFrom([
+      sql<string>`(extract(epoch from pg_postmaster_start_time()) * 1000)::bigint::text`.as(
+        'server',
+      ),
+      sql<string>`pg_current_snapshot()::text`.as('snapshot'),
+      rows.as('rows'),
+    ])
+    .executeTakeFirstOrThrow();
+}

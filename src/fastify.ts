@@ -1,0 +1,60 @@
+import type { FastifyInstance } from 'fastify';
+import { buildApp, type AppOptions } from './app.js';
+import { loadConfig, pathPrefix, type Config } from './config/config.js';
+import { OperatorError } from './config/operator-error.js';
+
+export interface MountOptions extends AppOptions {
+  /** Such as `/auth`. */
+  prefix: string;
+  /** Defaults to `loadConfig()`. A `PUBLIC_URL` without a path gains the prefix. */
+  config?: Config;
+}
+
+/**
+ * Mounts the whole API under a prefix. It stays a Fastify instance of its own and is handed the raw
+ * request, so neither side's hooks, parsers, plugins or error handler can change the other's.
+ */
+export async function stepgate(
+  host: FastifyInstance,
+  { config = loadConfig(), clock, logStream }: MountOptions,
+): Promise<void> {
+  const prefix = host.prefix.replace(/\/$/, '');
+  const mounted = underPrefix(config, prefix);
+  const app = await buildApp(mounted, { clock, logStream });
+  host.addHook('onClose', () => app.close());
+  await app.ready();
+
+  // By segments, since the host's router may have matched another spelling of the prefix.
+  const afterPrefix = new RegExp(`^(?:/+[^/?]+){${prefix.split('/').length - 1}}/?`);
+  for (const url of ['/', '/*']) {
+    host.all(
+      url,
+      {
+        schema: { hide: true },
+        onRequest({ raw }, reply, done) {
+          const { url = '', method } = raw;
+          reply.hijack();
+          reply.raw.prependOnceListener('finish', () => Object.assign(raw, { url, method }));
+          raw.url = url.replace(afterPrefix, `${pathPrefix(mounted)}/`);
+          app.routing(raw, reply.raw);
+          done();
+        },
+      },
+      () => undefined,
+    );
+  }
+}
+
+/** The path of `PUBLIC_URL` is in every token and cookie, so it must be where the routes are. */
+function underPrefix(config: Config, prefix: string): Config {
+  if (!/^(\/[\w.~-]+)+$/.test(prefix))
+    throw new OperatorError("stepgate/fastify needs a plain prefix, such as { prefix: '/auth' }.");
+  const path = pathPrefix(config);
+  if (path === '') return { ...config, publicUrl: config.publicUrl + prefix };
+  if (path.endsWith(prefix)) return config;
+  throw new OperatorError(
+    `PUBLIC_URL must end with the prefix ${prefix}, or have no path (has ${path}).`,
+  );
+}
+
+export default stepgate;

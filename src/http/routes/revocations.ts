@@ -1,0 +1,49 @@
+import { Type } from 'typebox';
+import { CURSOR_PATTERN, listRevocations } from '../../core/revocations/list.js';
+import type { Store } from '../../core/store.js';
+import type { Api } from '../api.js';
+
+const Revocation = Type.Object(
+  {
+    sid: Type.Optional(Type.String({ description: 'Refuse tokens with this `sid`.' })),
+    sub: Type.Optional(
+      Type.String({
+        description: 'Refuse tokens with this `sub` whose `account_rev` is lower or absent.',
+      }),
+    ),
+    account_rev: Type.Optional(Type.Integer()),
+    exp: Type.Integer({ description: 'Forget the entry at this time.' }),
+  },
+  { title: 'Revocation' },
+);
+
+export function revocationRoutes(app: Api, store: Store): void {
+  app.get(
+    '/revocations',
+    {
+      config: { needs: 'service', errors: ['not_found'] },
+      schema: {
+        operationId: 'listRevocations',
+        tags: ['Service'],
+        summary: 'Which access tokens must no longer be accepted?',
+        description:
+          'Present only when `SERVICE_TOKEN` is set. Ask again with the `cursor`: at once if there is `more`.',
+        querystring: Type.Object({
+          cursor: Type.Optional(
+            Type.String({
+              pattern: CURSOR_PATTERN,
+              description: 'The `cursor` of the answer before.',
+            }),
+          ),
+        }),
+        response: {
+          200: Type.Object(
+            { revocations: Type.Array(Revocation), cursor: Type.String(), more: Type.Boolean() },
+            { description: 'At most 5000. An entry may come twice.' },
+          ),
+        },
+      },
+    },
+    (request) => listRevocations(store, request.query.cursor),
+  );
+}

@@ -1,0 +1,123 @@
+import { Problem } from '../protocol/problems.js';
+import {
+  demandUnexpired,
+  readHeader,
+  verifyAccessToken,
+  type AccessClaims,
+} from '../protocol/access-token.js';
+import { demandAssurance } from '../protocol/assurance.js';
+import { readBearer } from '../protocol/bearer.js';
+import { lostInJson, lostInJsonMessage } from '../protocol/json.js';
+import { epochSeconds } from '../protocol/time.js';
+import { demandApproval } from './approval.js';
+import { followRevocations } from './follow.js';
+import { cacheKeys } from './keys.js';
+import type { NeedsOf } from './needs.js';
+import { upstreamOf, type GuardOptions } from './options.js';
+
+/** Checking a signature costs more than the rest of a request, so twice this many are kept. */
+const SIGNATURES_KEPT = 10_000;
+
+/** What an adapter knows of a request. */
+export interface Asked<Request> {
+  request: Request;
+  authorization: string | null | undefined;
+  actionToken: unknown;
+  /** Is given the claims before `details` is called. */
+  onClaims?: (claims: AccessClaims) => void;
+}
+
+/** All that the guard decides, on Web APIs alone. */
+export interface GuardCore {
+  /** Rejects with a `Problem` to refuse. */
+  authorize<Request>(asked: Asked<Request>, needs: NeedsOf<Request>): Promise<AccessClaims>;
+  close(): void;
+}
+
+interface Checked {
+  kid: string;
+  /** As text, so that each request gets claims of its own to change. */
+  json: string;
+}
+
+export function createGuardCore(options: GuardOptions): GuardCore {
+  const upstream = upstreamOf(options);
+  const {
+    serviceToken,
+    whenStale = 'refuse',
+    clock = (): Date => new Date(),
+    onError = (error): void => console.warn('stepgate/guard:', error),
+  } = options;
+  const now = (): number => epochSeconds(clock());
+  const keys = cacheKeys(upstream, now);
+  const follower = serviceToken
+    ? followRevocations(upstream, { serviceToken, whenStale, clock, onError })
+    : undefined;
+  let [newer, older] = [new Map<string, Checked>(), new Map<string, Checked>()];
+
+  async function verify(token: string, seen: Checked | undefined): Promise<Checked> {
+    const { kid } = seen ?? readHeader(token);
+    const key = await keys.find(kid);
+    if (seen) return seen;
+    const checked = {
+      kid,
+      json: JSON.stringify(await verifyAccessToken(token, key, upstream, clock())),
+    };
+    if (newer.size >= SIGNATURES_KEPT) [newer, older] = [new Map<string, Checked>(), newer];
+    newer.set(token, checked);
+    return checked;
+  }
+
+  async function approve<Request>(
+    { request, actionToken }: Asked<Request>,
+    needs: NeedsOf<Request>,
+    sub: string,
+    action: string,
+  ): Promise<void> {
+    const details: unknown = needs.details ? await needs.details(request) : {};
+    if (typeof details !== 'object' || details === null || Array.isArray(details)) {
+      throw new Problem('invalid_request', 'The details of this action must be a JSON object.');
+    }
+    const lost = lostInJson(details, 'details');
+    if (lost) throw new Problem('invalid_request', lostInJsonMessage(lost));
+    await demandApproval(upstream, actionToken, {
+      sub,
+      action,
+      details: details as Record<string, unknown>,
+      acr: needs.acr,
+    });
+  }
+
+  return {
+    async authorize(asked, needs) {
+      try {
+        const token = readBearer(asked.authorization);
+        if (token === undefined)
+          throw new Problem('invalid_token', 'Send an access token, as Authorization: Bearer.');
+        const seen = newer.get(token) ?? older.get(token);
+        // A remembered signature is as good as its key.
+        const { json } = seen && keys.isFresh(seen.kid) ? seen : await verify(token, seen);
+        const claims = JSON.parse(json) as AccessClaims;
+        demandUnexpired(claims, now());
+        if (!claims.scope.split(' ').includes('user')) throw new Problem('insufficient_scope');
+        const behind = follower?.catchUp();
+        if (behind) await behind;
+        follower?.demandLive(claims);
+        asked.onClaims?.(claims);
+
+        const { role, acr, maxAge, action } = needs;
+        if (role !== undefined && !claims.roles.includes(role))
+          throw new Problem('insufficient_scope', `This route needs the role "${role}".`);
+        // Asking aal2 of both the token and the approval would cost the user two codes.
+        demandAssurance(claims, { maxAge, acr: action === undefined ? acr : undefined }, now());
+        if (action !== undefined) await approve(asked, needs, claims.sub, action);
+        return claims;
+      } catch (error) {
+        if (error instanceof Problem && error.cause) onError(error.cause);
+        // To a framework, passing on undefined or 'route' would mean "go ahead".
+        throw error instanceof Error ? error : new Error(String(error));
+      }
+    },
+    close: () => follower?.close(),
+  };
+}

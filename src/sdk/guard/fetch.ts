@@ -1,0 +1,47 @@
+import { Problem } from '../protocol/problems.js';
+import type { AccessClaims } from '../protocol/access-token.js';
+import { refusalOf } from '../protocol/bearer.js';
+import { invalidField } from '../protocol/problems.js';
+import { createGuardCore } from './core.js';
+import { checkNeeds, type NeedsOf } from './needs.js';
+import type { GuardOptions } from './options.js';
+
+export type { AccessClaims, GuardOptions };
+export type Needs = NeedsOf<Request>;
+
+export type Verdict =
+  { auth: AccessClaims; refusal?: undefined } | { auth?: undefined; refusal: Response };
+
+export interface Guard {
+  /** `details` is given a copy of the request, so that your handler can still read the body. */
+  check(request: Request, needs?: Needs): Promise<Verdict>;
+  close(): void;
+}
+
+/** Protects an API that is written on `Request` and `Response`. */
+export function createGuard(options: GuardOptions): Guard {
+  const core = createGuardCore(options);
+  return {
+    async check(request, needs = {}) {
+      checkNeeds(needs);
+      const authorization = request.headers.get('authorization');
+      const copy = needs.details && !request.bodyUsed ? request.clone() : request;
+      try {
+        return {
+          auth: await core.authorize(
+            { request: copy, authorization, actionToken: request.headers.get('action-token') },
+            needs,
+          ),
+        };
+      } catch (error) {
+        // From `request.json()` in `details`: no framework has parsed the body yet.
+        const problem =
+          error instanceof SyntaxError ? invalidField('body', 'must be valid JSON') : error;
+        if (!(problem instanceof Problem)) throw error;
+        const { body, ...init } = refusalOf(problem, authorization);
+        return { refusal: new Response(body, init) };
+      }
+    },
+    close: () => core.close(),
+  };
+}

@@ -1,0 +1,99 @@
+import { Problem } from '../protocol/problems.js';
+import type { AccessClaims } from '../protocol/access-token.js';
+import type { RevocationPage } from '../protocol/revocations.js';
+import { epochSeconds } from '../protocol/time.js';
+import type { GuardOptions } from './options.js';
+import { createRevoked } from './revoked.js';
+import { ask, type Upstream } from './upstream.js';
+
+const POLL_MS = 500;
+/** A list that is older than this is fetched before it is used, unless Stepgate is known to be down. */
+const FRESH_MS = 2000;
+const STALE_MS = 30_000;
+
+export interface Follower {
+  /** What must be waited for before `demandLive`, if anything. */
+  catchUp(): Promise<void> | undefined;
+  demandLive(claims: AccessClaims): void;
+  close(): void;
+}
+
+/** Starts at the first request, since some platforms allow no call while a module loads. */
+export function followRevocations(
+  upstream: Upstream,
+  {
+    serviceToken,
+    whenStale,
+    clock,
+    onError,
+  }: Required<Pick<GuardOptions, 'serviceToken' | 'whenStale' | 'clock' | 'onError'>>,
+): Follower {
+  const revoked = createRevoked();
+  const headers = { authorization: `Bearer ${serviceToken}` };
+  let cursor: string | undefined;
+  let heardAt = -Infinity;
+  let failing = false;
+  let closed = false;
+  let polling: Promise<void> | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const age = (): number => Math.abs(clock().getTime() - heardAt);
+
+  async function fetchAll(): Promise<void> {
+    for (let more = true; more && !closed;) {
+      const askedAt = clock().getTime();
+      const { status, body } = await ask(
+        upstream,
+        `/revocations${cursor ? `?cursor=${cursor}` : ''}`,
+        { headers },
+      );
+      if (status === 400) cursor = undefined;
+      if (status !== 200)
+        throw new Error(
+          `GET /revocations answered ${status}${status < 500 ? ": serviceToken must be Stepgate's SERVICE_TOKEN" : ''}`,
+        );
+      const page = body as unknown as RevocationPage;
+      revoked.add(page.revocations, epochSeconds(clock()));
+      ({ cursor, more } = page);
+      if (!more) [heardAt, failing] = [askedAt, false];
+    }
+  }
+
+  function poll(): Promise<void> {
+    clearTimeout(timer);
+    return (polling ??= fetchAll()
+      .catch((error: unknown) => {
+        const isNews = !failing;
+        failing = true;
+        if (isNews) onError(error);
+      })
+      .finally(() => {
+        polling = undefined;
+        if (closed) return;
+        timer = setTimeout(() => void poll().catch(() => undefined), POLL_MS);
+        (timer as { unref?: () => void }).unref?.();
+      }));
+  }
+
+  const isBehind = (): boolean => !failing && !closed && age() > FRESH_MS;
+
+  return {
+    // Twice, since the poll under way may have been sent before this process was suspended.
+    catchUp: () => (isBehind() ? poll().then(() => (isBehind() ? poll() : undefined)) : undefined),
+    demandLive(claims) {
+      if (revoked.has(claims))
+        throw new Problem(
+          'invalid_token',
+          "The token's session has ended, or its roles or claims have changed. Refresh it, or log in again.",
+        );
+      if (age() > STALE_MS && whenStale !== 'allow')
+        throw new Problem(
+          'unavailable',
+          'The list of ended sessions cannot be fetched. Try again shortly.',
+        );
+    },
+    close() {
+      closed = true;
+      clearTimeout(timer);
+    },
+  };
+}
