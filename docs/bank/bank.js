@@ -12,12 +12,12 @@ const Transfer = {
 };
 
 /** Everyone starts with 1000. `issuer` is Stepgate's PUBLIC_URL. */
-export async function buildBank(issuer) {
+export async function buildBank(issuer, guardOptions) {
   const balances = new Map();
   const balanceOf = (request) => balances.get(request.auth.sub) ?? 1000;
 
   const app = Fastify();
-  await app.register(guard, { issuer });
+  await app.register(guard, { issuer, ...guardOptions });
 
   app.get('/balance', { preHandler: app.needs() }, (request) => ({ balance: balanceOf(request) }));
 

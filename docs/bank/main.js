@@ -1,4 +1,5 @@
 // Starts a throwaway Stepgate and the bank beside it.
+import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,12 +18,14 @@ const config = loadConfig({
   DATA_DIR,
   CORS_ORIGINS: origin,
   WEBAUTHN_ORIGINS: origin,
+  SERVICE_TOKEN: randomBytes(32).toString('hex'),
+  PASSKEY_LOGIN: 'true',
   LOG_LEVEL: 'warn',
 });
 const stepgate = await buildApp(config);
 await stepgate.listen({ port: config.port });
 
-const bank = await buildBank(config.publicUrl);
+const bank = await buildBank(config.publicUrl, { serviceToken: config.serviceToken });
 servePage(bank, config.publicUrl);
 await bank.listen({ port: Number(BANK_PORT) });
 console.log(`The bank is at ${origin}, and its Stepgate at ${config.publicUrl}/docs`);

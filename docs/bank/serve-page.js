@@ -4,7 +4,9 @@ import { buildSync } from 'esbuild';
 
 /** Stands in for your own bundler and web server. */
 export function servePage(app, stepgateUrl) {
-  const html = readFileSync(new URL('index.html', import.meta.url));
+  const [html, css] = ['index.html', 'style.css'].map((name) =>
+    readFileSync(new URL(name, import.meta.url)),
+  );
   const { outputFiles } = buildSync({
     entryPoints: [fileURLToPath(new URL('page.js', import.meta.url))],
     define: { STEPGATE_URL: JSON.stringify(stepgateUrl) },
@@ -13,6 +15,7 @@ export function servePage(app, stepgateUrl) {
     write: false,
   });
   app.get('/', (_request, reply) => reply.type('text/html').send(html));
+  app.get('/style.css', (_request, reply) => reply.type('text/css').send(css));
   app.get('/page.js', (_request, reply) => reply.type('text/javascript').send(outputFiles[0].text));
   return app;
 }

@@ -151,3 +151,25 @@ t.test('a page on an origin that is not allowed gets nothing and changes nothing
   await page.reload();
   await sees(t, page, 'frank has 1000.');
 });
+
+t.test('with the pretend phone, nobody types a code', async (t) => {
+  const { page } = await signUp(t, 'grace');
+  const useCode = async () => {
+    gate.clock.advance(30);
+    await page.clock.setFixedTime(gate.clock());
+    await click(page, 'Use this code');
+  };
+  await click(page, 'Add authenticator');
+  await useCode();
+  await sees(t, page, 'grace has 1000. 2FA is on.');
+  await click(page, 'Transfer');
+  await useCode();
+  await sees(t, page, 'grace has 950.');
+  await sees(t, page, 'POST /transfer → 403 approval_required');
+
+  await click(page, 'Log out');
+  await page.reload();
+  await enter(page, 'Grace', 'Log in');
+  await useCode();
+  await sees(t, page, 'grace has 950.');
+});

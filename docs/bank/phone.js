@@ -1,0 +1,24 @@
+// Stands in for an authenticator app. A real page never keeps the secret.
+import { TOTP } from 'otpauth';
+
+const keyOf = (username) => `phone ${username.trim().toLowerCase()}`;
+const read = (username) => JSON.parse(localStorage.getItem(keyOf(username)));
+const write = (username, entry) => localStorage.setItem(keyOf(username), JSON.stringify(entry));
+
+/** The phone with a secret that it has just scanned, or else with the one that it kept, if any. */
+export function phoneOf(username, scanned) {
+  const entry = scanned ? { secret: scanned, used: 0 } : read(username);
+  if (!entry) return undefined;
+  return {
+    /** A code works once, and Stepgate also takes that of the next 30 seconds. */
+    show() {
+      const seconds = Math.floor(Date.now() / 1000);
+      const step = Math.max(Math.floor(seconds / 30), entry.used + 1);
+      const code = new TOTP({ secret: entry.secret }).generate({ timestamp: step * 30_000 });
+      return { code, step, wait: (step - 1) * 30 - seconds };
+    },
+    use(step) {
+      write(username, Object.assign(entry, { used: step }));
+    },
+  };
+}
