@@ -78,6 +78,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/login/webauthn/options": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start a login by passkey alone
+         * @description Needs the setting `PASSKEY_LOGIN`.
+         */
+        post: operations["offerPasskeyLogin"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login/webauthn": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Log in by passkey alone
+         * @description Takes the `login_token`, and the answer to the `options` that came with it.
+         */
+        post: operations["logInWithPasskey"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/refresh": {
         parameters: {
             query?: never;
@@ -736,6 +776,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/admin/sessions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** End everyone's sessions */
+        delete: operations["adminEndAllSessions"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/admin/accounts/{id}/disable": {
         parameters: {
             query?: never;
@@ -935,7 +992,7 @@ export interface components {
              * @description More may be added.
              * @enum {string}
              */
-            code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "origin_not_allowed" | "signup_closed" | "email_required" | "factor_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "email_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_invalid" | "passkey_unknown" | "passkey_wrong_user" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
+            code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "origin_not_allowed" | "signup_closed" | "email_required" | "factor_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "email_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_invalid" | "passkey_unknown" | "passkey_wrong_user" | "passkey_not_verified" | "passkey_second_factor_only" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
             /** @description What to do, in English. The wording may change. */
             detail: string;
             /** @description The field that is not valid. */
@@ -1073,6 +1130,28 @@ export interface components {
             [key: string]: unknown;
         };
         /**
+         * PasskeyOffer
+         * @description It names no account, and nothing is stored.
+         */
+        PasskeyOffer: {
+            /**
+             * @description Opens `POST /login/webauthn`, once.
+             * @example eyJhbGciOi…
+             */
+            login_token: string;
+            /** @constant */
+            token_type: "Bearer";
+            /**
+             * @description Seconds until the token expires.
+             * @example 600
+             */
+            expires_in: number;
+            /** @description For `PublicKeyCredential.parseRequestOptionsFromJSON`. */
+            options: {
+                [key: string]: unknown;
+            };
+        };
+        /**
          * TotpSetup
          * @description Pending for 10 minutes, until it is confirmed.
          */
@@ -1155,6 +1234,8 @@ export interface components {
             created_at: string;
             /** Format: date-time */
             last_used_at: string | null;
+            /** @description Only with `PASSKEY_LOGIN`. */
+            can_log_in_alone?: boolean;
         };
         /**
          * Me
@@ -1240,7 +1321,7 @@ export interface components {
             id: string;
             account_id: string | null;
             /**
-             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
+             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `all_sessions_ended`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
              * @example login_succeeded
              */
             type: string;
@@ -1832,6 +1913,166 @@ export interface operations {
                 };
             };
             /** @description `too_many_attempts`, `rate_limited` */
+            429: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    offerPasskeyLogin: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It names no account, and nothing is stored. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasskeyOffer"];
+                };
+            };
+            /** @description `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    logInWithPasskey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "credential": {
+                 *         "id": "…",
+                 *         "response": {
+                 *           "clientDataJSON": "…"
+                 *         }
+                 *       }
+                 *     }
+                 */
+                "application/json": {
+                    credential: components["schemas"]["PasskeyCredential"];
+                    /** @description Put the refresh token in an HttpOnly cookie, never in a body. */
+                    use_cookie?: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description Signed in. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tokens"];
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_credentials`, `invalid_token` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `not_found` */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `body_too_large` */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unsupported_media_type` */
+            415: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `passkey_invalid`, `passkey_wrong_challenge`, `passkey_wrong_origin`, `passkey_unknown`, `passkey_wrong_user`, `passkey_not_verified`, `passkey_second_factor_only`, `passkey_counter_regressed` */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `rate_limited` */
             429: {
                 headers: {
                     "Retry-After"?: number;
@@ -5025,7 +5266,7 @@ export interface operations {
                 /** @description A UUID. */
                 account_id?: string;
                 /** @description Without `account_id`, a page may be short or empty and still have a `next_cursor`. */
-                type?: "account_created" | "account_deleted" | "account_disabled" | "account_enabled" | "account_imported" | "claims_changed" | "email_changed" | "factor_added" | "factor_removed" | "factor_renamed" | "password_changed" | "password_reset" | "recovery_codes_replaced" | "roles_changed" | "two_factor_reset" | "username_changed" | "action_approved" | "action_redeemed" | "challenge_failed" | "device_forgotten" | "device_remembered" | "lock_cleared" | "login_failed" | "login_succeeded" | "password_check_failed" | "password_reset_issued" | "refresh_token_repeated" | "session_ended" | "stepped_up";
+                type?: "account_created" | "account_deleted" | "account_disabled" | "account_enabled" | "account_imported" | "claims_changed" | "email_changed" | "factor_added" | "factor_removed" | "factor_renamed" | "password_changed" | "password_reset" | "recovery_codes_replaced" | "roles_changed" | "two_factor_reset" | "username_changed" | "action_approved" | "action_redeemed" | "all_sessions_ended" | "challenge_failed" | "device_forgotten" | "device_remembered" | "lock_cleared" | "login_failed" | "login_succeeded" | "password_check_failed" | "password_reset_issued" | "refresh_token_repeated" | "session_ended" | "stepped_up";
                 /** @description 50 if left out. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
@@ -5047,6 +5288,66 @@ export interface operations {
                         events: components["schemas"]["Event"][];
                         /** @description Null on the last page. */
                         next_cursor: string | null;
+                    };
+                };
+            };
+            /** @description `invalid_request` */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `invalid_token` */
+            401: {
+                headers: {
+                    "WWW-Authenticate"?: string;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `insufficient_scope`, `origin_not_allowed` */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description `unavailable` */
+            503: {
+                headers: {
+                    "Retry-After"?: number;
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    adminEndAllSessions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description How many there were. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        ended: number;
                     };
                 };
             };

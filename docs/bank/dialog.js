@@ -49,7 +49,8 @@ export async function askUntilRight(question, send, error) {
   const answer = await ask({ ...question, error });
   if (!answer) return undefined;
   return send(answer).catch((refusal) => {
-    if (refusal.problem?.status === 422) return askUntilRight(question, send, refusal);
+    if (refusal.problem?.status === 422 || refusal.code === 'passkey_cancelled')
+      return askUntilRight(question, send, refusal);
     throw refusal;
   });
 }

@@ -13,6 +13,18 @@ const auth = createClient({
 // Also after a reload, and after a login or logout in another tab.
 auth.subscribe(() => show().catch(() => undefined));
 
+// While the login form shows, the browser offers passkeys in its username field.
+let autofill;
+function offerPasskeys() {
+  autofill?.abort();
+  if (auth.state().status !== 'signed_out') return;
+  autofill = new AbortController();
+  auth.logInWithPasskey({ autofill: true, signal: autofill.signal }).catch((error) => {
+    if (error.problem?.status === 422) $('status').textContent = error.message;
+  });
+}
+auth.subscribe(offerPasskeys);
+
 async function show() {
   const { status, user } = auth.state();
   $('login').hidden = status !== 'signed_out';
@@ -41,6 +53,10 @@ $('login').onsubmit = handle(async ({ target, submitter }) => {
   if (result.status !== 'challenge_required') return;
   await askUntilRight({ ...result, phone: phoneOf(credentials.username) }, result.answer);
 });
+
+$('passkey-login').onclick = handle(
+  async () => void (await auth.logInWithPasskey().finally(offerPasskeys)),
+);
 
 $('add-totp').onclick = handle(async () => {
   const { id, qr_code, secret } = await auth.addTotp();

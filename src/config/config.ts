@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { ACCOUNT_CHANGES, EVENT_TYPES, type EventType } from '../sdk/protocol/event-types.js';
-import { DAY, HOUR } from '../sdk/protocol/time.js';
+import { DAY, HOUR, MINUTE } from '../sdk/protocol/time.js';
 import { conflicts, webHosts } from './conflicts.js';
 import {
   sender,
@@ -45,11 +45,15 @@ export interface Config {
   challengeTtl: number;
   stepUpMaxAge: number;
   refreshGrace: number;
+  sessionIdleTtl: number;
+  sessionTtl: number;
   eventRetention: number;
   passwordHash: 'bcrypt' | 'argon2id';
   bcryptCost: number;
   hashThreads: number;
   passwordMinLength: number;
+  passwordDenyWords: string[];
+  breachedPasswordsUrl: string | undefined;
   require2fa: boolean;
   allowSignup: boolean;
   corsOrigins: string[];
@@ -58,6 +62,7 @@ export interface Config {
   webauthnOrigins: string[];
   /** Unset while passkeys are off. */
   webauthnRpId: string | undefined;
+  passkeyLogin: boolean;
   rateLimitPerMinute: number;
   adminToken: string | undefined;
   serviceToken: string | undefined;
@@ -107,11 +112,15 @@ export function loadConfig(env: Env = process.env): Config {
     challengeTtl: read('CHALLENGE_TTL', parse.seconds(1, HOUR), 300),
     stepUpMaxAge: read('STEP_UP_MAX_AGE', parse.seconds(1, DAY), 300),
     refreshGrace: read('REFRESH_GRACE', parse.seconds(0, HOUR), 60),
+    sessionIdleTtl: read('SESSION_IDLE_TTL', parse.seconds(MINUTE, 400 * DAY), 14 * DAY),
+    sessionTtl: read('SESSION_TTL', parse.seconds(MINUTE, 3650 * DAY), 30 * DAY),
     eventRetention: read('EVENT_RETENTION', parse.seconds(DAY, 3650 * DAY), 90 * DAY),
     passwordHash: read('PASSWORD_HASH', parse.oneOf('bcrypt', 'argon2id'), 'bcrypt'),
     bcryptCost: read('BCRYPT_COST', parse.integer(10, 16), 10),
     hashThreads: read('HASH_THREADS', parse.integer(1, 256), availableParallelism()),
     passwordMinLength: read('PASSWORD_MIN_LENGTH', parse.integer(8, 256), 8),
+    passwordDenyWords: read('PASSWORD_DENY_WORDS', parse.listOf(parse.word), []),
+    breachedPasswordsUrl: read('BREACHED_PASSWORDS_URL', parse.rangeUrl, undefined),
     require2fa: read('REQUIRE_2FA', parse.boolean, false),
     allowSignup: read('ALLOW_SIGNUP', parse.boolean, true),
     corsOrigins: read('CORS_ORIGINS', parse.listOf(parse.origin), []),
@@ -119,6 +128,7 @@ export function loadConfig(env: Env = process.env): Config {
     cookieSameSite: read('COOKIE_SAME_SITE', parse.oneOf('lax', 'strict', 'none'), 'lax'),
     webauthnOrigins,
     webauthnRpId: webauthnOrigins.length > 0 ? rpId : undefined,
+    passkeyLogin: read('PASSKEY_LOGIN', parse.boolean, false),
     rateLimitPerMinute: read('RATE_LIMIT_PER_MINUTE', parse.integer(0, 1_000_000_000), 120),
     adminToken: read('ADMIN_TOKEN', parse.bearerSecret, undefined),
     serviceToken: read('SERVICE_TOKEN', parse.bearerSecret, undefined),

@@ -21,6 +21,10 @@ export function* conflicts(config: Config): Generator<string> {
   if (config.webhookUrl ? config.webhookSecrets.length === 0 : config.webhookSecrets.length > 0) {
     yield 'WEBHOOK_URL and WEBHOOK_SECRET must be set together.';
   }
+  if (config.sessionIdleTtl <= config.accessTokenTtl)
+    yield 'SESSION_IDLE_TTL must be longer than ACCESS_TOKEN_TTL, since only a refresh counts as use.';
+  if (config.passkeyLogin && config.webauthnOrigins.length === 0)
+    yield 'WEBAUTHN_ORIGINS must be set with PASSKEY_LOGIN.';
   const rpId = config.webauthnRpId;
   if (config.webauthnOrigins.length > 0 && !rpId) {
     yield 'WEBAUTHN_RP_ID must be set when WEBAUTHN_ORIGINS has no web origin.';

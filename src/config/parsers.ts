@@ -67,6 +67,23 @@ export const publicUrl: Parser<string> = (value) => {
   return url.origin + url.pathname.replace(/\/$/, '');
 };
 
+export const rangeUrl: Parser<string> = (value) => {
+  const url = httpUrl(value);
+  must(
+    url && !/[{}]|%7B/i.test(url.pathname),
+    'be an http or https URL to which the five characters are added, such as https://api.pwnedpasswords.com/range',
+  );
+  return url.origin + (url.pathname.replace(/\/$/, '') || '/range');
+};
+
+export const word: Parser<string> = (value) => {
+  must(
+    /([\p{L}\p{N}].*){3}|\p{Ideographic}{2}/u.test(value),
+    `list words of three letters or more (got "${value}")`,
+  );
+  return value;
+};
+
 export const origin: Parser<string> = (value) => {
   // Hybrid mobile apps have origins such as capacitor://localhost.
   if (/^(?!https?:)[a-z][a-z0-9+.-]*:\/\/[a-z0-9.-]+$/.test(value)) return value;

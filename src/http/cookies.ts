@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { type Config, isHttps, pathPrefix } from '../config/config.js';
 import { DEVICE_LIFETIME } from '../flows/sessions/devices.js';
-import { SESSION_IDLE_LIFETIME, type SignedIn } from '../flows/sessions/start.js';
+import type { SignedIn } from '../flows/sessions/start.js';
 import { withDeviceToken } from '../sdk/protocol/device-tokens.js';
 import { Problem } from '../sdk/protocol/problems.js';
 import type { Tokens } from './schemas/login.js';
@@ -28,7 +28,7 @@ export function deliverTokens(
     expires_in: expiresIn,
   };
   if (!useCookie) return { ...body, refresh_token: refreshToken, device_token: deviceToken };
-  setCookie(reply, config, REFRESH_COOKIE, refreshToken, SESSION_IDLE_LIFETIME);
+  setCookie(reply, config, REFRESH_COOKIE, refreshToken, config.sessionIdleTtl);
   if (deviceToken) {
     const tokens = withDeviceToken(readCookie(reply.request, DEVICE_COOKIE), deviceToken);
     setCookie(reply, config, DEVICE_COOKIE, tokens, DEVICE_LIFETIME);

@@ -13,6 +13,10 @@ export async function openDeps(
 ): Promise<Deps & { keyring: Keyring }> {
   const hasher = createHasher(store.config);
   app.addHook('onClose', () => hasher.close());
+  store.signals.on('breach check', (outcome, err) => {
+    if (outcome === 'failed')
+      app.log.warn({ err }, 'BREACHED_PASSWORDS_URL failed, so a password passed unchecked');
+  });
   const keyring = await openKeyring(store);
   await app.register(jwt, { secret: keyring.active().sharedSecret });
   return {

@@ -16,6 +16,7 @@ const DOORS = {
   'recent or enrollment': { scopes: ['user', 'factor:enroll'], recent: true },
   'challenge:totp': { scopes: ['challenge:totp'] },
   'challenge:webauthn': { scopes: ['challenge:webauthn'] },
+  login: { scopes: ['login:webauthn'] },
   action: { scopes: ['action:redeem'] },
   reset: { scopes: ['password:reset'] },
   verification: { scopes: ['email:verify'] },

@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
+import type { Verified } from '../core/tokens/kinds.js';
 import { type Caller, createCallerFinder } from '../flows/accounts/caller.js';
 import { hasFactor } from '../flows/accounts/queries.js';
 import type { Deps } from '../flows/deps.js';
@@ -15,7 +16,8 @@ import { visitorOf } from './visitor.js';
 type Credential =
   | Caller
   | { kind: 'admin' | 'service' }
-  | { kind: 'verification'; id: string }
+  // These two name no account.
+  | Extract<Verified, { kind: 'verification' | 'login' }>
   // These two prove which session is meant, whether or not it is still live.
   | { kind: 'refresh'; token: RefreshToken }
   | { kind: 'sessions'; sessionIds: string[] };
@@ -60,9 +62,9 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     }
 
     const token = await deps.tokens.verify(bearer);
-    if (token.kind === 'verification') {
+    if (token.kind === 'verification' || token.kind === 'login') {
       demandScope(door, token.claims.scope);
-      return { kind: 'verification', id: token.claims.sub };
+      return token;
     }
     const caller = await findCaller(token, () => visitorOf(request).network);
     demandScope(door, caller.claims.scope);
@@ -107,6 +109,7 @@ const TOKEN_NAMES: Record<Door['scopes'][number], string> = {
   'factor:enroll': 'an enrollment_token',
   'challenge:totp': 'a challenge_token',
   'challenge:webauthn': 'the challenge_token of an account with a passkey',
+  'login:webauthn': 'a login_token',
   'action:redeem': 'an action_token',
   'password:reset': 'a reset_token',
   'email:verify': 'a verification_token',

@@ -30,7 +30,7 @@ export function carryTokens(system: System): object {
   };
 
   function keep(path: string, body: Body): void {
-    if (/^\/(login|signup|logout)/.test(path) || body.access_token) {
+    if (/^\/(login|signup|logout)$/.test(path) || body.access_token) {
       system.authActions.logout(['access_token', 'enrollment_token']);
       if (body.status !== 'stepped_up') refreshToken = body.refresh_token;
     }

@@ -8,7 +8,7 @@ import { hasTable } from '../db/migrate.js';
 import type { Tables, Tx } from '../db/tables.js';
 import { unsealFactor, type FactorRow } from '../flows/factors/queries.js';
 import { unsealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
-import type { StoredPasskey } from '../flows/factors/webauthn/webauthn.js';
+import type { StoredPasskey } from '../flows/factors/webauthn/stored.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
 
 const BATCH = 1000;

@@ -24,6 +24,8 @@ const ExportedFactor = Type.Union([
     public_key: Base64Url,
     transports: Type.Array(Type.String()),
     syncable: Type.Optional(Type.Boolean()),
+    uvInitialized: Type.Optional(Type.Boolean()),
+    discoverable: Type.Optional(Type.Boolean()),
   }),
 ]);
 

@@ -113,8 +113,8 @@ export async function storeStaged(tx: Tx, store: Store): Promise<void> {
 
 function secretOf(factor: ExportedFactor): string {
   if (factor.type === 'totp') return factor.secret;
-  const { public_key, transports, syncable } = factor;
-  return JSON.stringify({ public_key, transports, syncable });
+  const { public_key, transports, syncable, uvInitialized, discoverable } = factor;
+  return JSON.stringify({ public_key, transports, syncable, uvInitialized, discoverable });
 }
 
 function bytea(bytes: Buffer): string {

@@ -8,6 +8,7 @@ import { openGate } from '../support/gate.ts';
 import { openGuarded, served } from '../support/guarded.ts';
 import { listen } from '../support/listen.ts';
 import { askForCode, openMailbox, withAddress } from '../support/mail.ts';
+import { ORIGIN } from '../support/passkey.ts';
 import { freePort } from '../support/postgres.js';
 import { stepgate } from '../support/process.ts';
 import {
@@ -54,7 +55,12 @@ for (const [algorithm, path] of [
   t.test(`other verifiers find the ${algorithm} key, and refuse every private JWT`, async (t) => {
     const PORT = await freePort();
     const [PUBLIC_URL, box] = [`http://localhost:${PORT}${path}`, await openMailbox(t)];
-    const first = await openGate(t, { PUBLIC_URL, ...box.settings });
+    const first = await openGate(t, {
+      PUBLIC_URL,
+      ...box.settings,
+      WEBAUTHN_ORIGINS: ORIGIN,
+      PASSKEY_LOGIN: 'true',
+    });
     t.equal((await stepgate(t, ['keys', 'rotate', '--algorithm', 'HS256'], first.env)).status, 2);
     await stepgate(t, ['keys', 'rotate', '--algorithm', algorithm], first.env);
     // Later rotations keep the algorithm, and so does the key that replaces a revoked one.
@@ -85,6 +91,7 @@ for (const [algorithm, path] of [
       challenge: await challengeFor(gate, user),
       reset_challenge: (await ok(mailed.send())).challenge_token,
       verification: mailed.token,
+      login: (await ok(gate.post('/login/webauthn/options'))).login_token,
       enrollment: (await ok(strict.post('/signup', { username: 'e', password: PASSWORD })))
         .enrollment_token,
       action: (await stepUp(gate, user, { action: 'pay' })).action_token,

@@ -21,12 +21,13 @@ const PUBLIC = 'public';
 /** Kept apart from the product's own table. A route that is not named here takes SIGNED_IN. */
 const OPENED_BY = [
   [/^GET \/(|health|ready|openapi\.json|\.well-known\/.*|docs(\/.*)?)$/, PUBLIC],
-  [/^(POST \/(signup(\/email)?|login|password\/forgot)|OPTIONS \*)$/, PUBLIC],
+  [/^(POST \/(signup(\/email)?|login(\/webauthn\/options)?|password\/forgot)|OPTIONS \*)$/, PUBLIC],
   [
     /^POST \/challenge\/totp$/,
     ['challenge', 'step-up challenge', 'passkey challenge', 'reset challenge'],
   ],
   [/^POST \/challenge\/webauthn$/, ['passkey challenge']],
+  [/^POST \/login\/webauthn$/, ['login']],
   [/^POST \/step-up\/redeem$/, ['action']],
   [/^POST \/password\/reset$/, ['reset']],
   [/^\w+ \/admin\//, ['admin']],
@@ -41,6 +42,7 @@ const OPENED_BY = [
 const box = await openMailbox(t);
 const { gate, routes } = await openGateWithRoutes(t, {
   ...box.settings,
+  PASSKEY_LOGIN: 'true',
   SERVICE_TOKEN,
   STEP_UP_MAX_AGE: '100',
   WEBAUTHN_ORIGINS: ORIGIN,
@@ -86,6 +88,7 @@ const KINDS = {
       .challenge_token;
   },
   refresh: async () => (await signUp(gate)).refresh,
+  login: async () => (await ok(gate.post('/login/webauthn/options'))).login_token,
   admin: () => ADMIN_TOKEN,
   service: () => SERVICE_TOKEN,
   garbage: () => 'not.a.token',

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { ADMIN_TOKEN, SERVICE_TOKEN } from '../support/gate.ts';
 import { askForCode, newAddress, openMailbox } from '../support/mail.ts';
-import { addPasskey, ORIGIN } from '../support/passkey.ts';
+import { addPasskey, ORIGIN, VERIFIED } from '../support/passkey.ts';
 import { openGateWithRoutes } from '../support/routes.ts';
 import {
   challengeFor,
@@ -19,6 +19,7 @@ import {
 const box = await openMailbox(t);
 const { gate, routes, handled } = await openGateWithRoutes(t, {
   ...box.settings,
+  PASSKEY_LOGIN: 'true',
   SERVICE_TOKEN,
   MAIL_RATE_PER_HOUR: '100000',
   WEBAUTHN_ORIGINS: ORIGIN,
@@ -52,7 +53,7 @@ const encode = (value) => encodeURIComponent(value.toWellFormed());
 
 /** A request that the route's handler accepts, on an account of its own. Odd input varies it. */
 async function goodRequest({ url, example }) {
-  const user = await addPasskey(gate, await signUpWith2fa(gate));
+  const user = await addPasskey(gate, await signUpWith2fa(gate), { more: VERIFIED });
   const good = { token: user.access, id: user.id, body: example };
   const pending = () => ok(gate.post('/factors/totp', {}, user.access));
   const first = async (list) => (await ok(gate.get(`/${list}`, user.access)))[list][0].id;
@@ -70,6 +71,13 @@ async function goodRequest({ url, example }) {
       return { token, body: { code } };
     },
     '/revocations': () => ({ token: SERVICE_TOKEN }),
+    async '/login/webauthn'() {
+      const { login_token: token, options } = await ok(gate.post('/login/webauthn/options'));
+      return {
+        token,
+        body: { credential: user.passkey.get(options, { more: VERIFIED, userHandle: user.id }) },
+      };
+    },
     '/login': () => ({ body: user.credentials }),
     '/refresh': () => ({ body: { refresh_token: user.refresh } }),
     '/challenge/totp': async () => ({

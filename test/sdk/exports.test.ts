@@ -82,6 +82,7 @@ t.test("the manual's TypeScript compiles, and careless use of the client does no
     spa: codeBlock('docs/spa.md', 'ts'),
     mobile: codeBlock('docs/mobile.md', 'ts'),
     guard: codeBlock('docs/guard.md', 'ts'),
+    passkeys: codeBlock('docs/passkeys.md', 'ts'),
     email: codeBlock('docs/email.md', 'ts'),
     webhooks: codeBlock('docs/webhooks.md', 'ts'),
     careless: `import { createClient, StepgateError } from 'stepgate/client';

@@ -76,4 +76,6 @@ export async function revocationsArrive(t, gates, direct) {
   t.equal(await after2s(late), '401 invalid_token', 'a late commit');
   const { access_token: access } = await ok(gate.post('/refresh', { refresh_token: late.refresh }));
   t.equal(await after2s({ access }), '200', 'the session goes on with its new roles');
+  await ok(gates[1].delete('/admin/sessions', ADMIN_TOKEN));
+  t.equal(await after2s({ access }), '401 invalid_token', "ending everyone's sessions");
 }

@@ -9,7 +9,7 @@ import type { Store } from '../store.js';
 import type { Visitor } from '../visitor.js';
 
 export interface NewEvent {
-  /** Null for a failed login under a name that has no account. */
+  /** Null for a failed login under a name that has no account, and for an act on all accounts. */
   accountId: string | null;
   type: EventType;
   data?: Record<string, unknown>;
@@ -72,7 +72,7 @@ export function recordFailedLogin(
 ): Promise<void> {
   const { db } = store;
   const surplus = sql<number>`(
-    select seq from stepgate.events where account_id is null and seq <= (
+    select seq from stepgate.events where account_id is null and type = 'login_failed' and seq <= (
       select seq from stepgate.events where account_id is null
       order by account_id desc, seq desc offset ${sql.lit(UNKNOWN_NAMES_KEPT)} limit 1
     ) limit 10 for update skip locked

@@ -7,6 +7,7 @@ export type Scope =
   | 'user'
   | 'challenge:totp'
   | 'challenge:webauthn'
+  | 'login:webauthn'
   | 'factor:enroll'
   | 'action:redeem'
   | 'email:verify'
@@ -36,6 +37,11 @@ export const TOKEN_KINDS = {
     typ: 'stepgate-verification+jwt',
     scope: 'email:verify',
     lifetime: () => 10 * MINUTE,
+  },
+  login: {
+    typ: 'stepgate-login+jwt',
+    scope: 'login:webauthn',
+    lifetime: (config) => config.challengeTtl,
   },
   enrollment: {
     typ: 'stepgate-enrollment+jwt',
@@ -72,6 +78,8 @@ export interface PrivatePayloads {
   reset_challenge: object;
   /** Its `sub` names a row of `verifications`, and no account. */
   verification: object;
+  /** Its `sub` names nobody. */
+  login: object;
 }
 
 export interface PrivateClaims {

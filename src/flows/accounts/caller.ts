@@ -8,7 +8,7 @@ import { Problem } from '../../sdk/protocol/problems.js';
 import type { Clock } from '../../sdk/protocol/time.js';
 import { type Account, lockAccount, selectAccounts } from './queries.js';
 
-type AccountKind = Exclude<TokenKind, 'verification'>;
+type AccountKind = Exclude<TokenKind, 'verification' | 'login'>;
 
 /** The holder of a JWT that is well signed and still live. */
 export type Caller<Kind extends AccountKind = AccountKind> = {

@@ -15,13 +15,20 @@ import { revokeAccess } from './revoke.js';
 
 /** The one way in for a new password. */
 export async function hashNewPassword(
-  { config, hasher }: Deps,
+  deps: Deps,
   visitor: Visitor,
   password: string,
   username: string,
 ): Promise<string> {
-  demandStrongPassword(password, username, config.passwordMinLength);
-  return hasher.admit(visitor.network, () => hasher.hash(password));
+  const { config, hasher } = deps;
+  demandStrongPassword(password, username, config);
+  return hasher.admit(visitor.network, async () => {
+    if (config.breachedPasswordsUrl) {
+      const { demandUnbreached } = await import('../../core/passwords/breaches.js');
+      await demandUnbreached(deps, config.breachedPasswordsUrl, password);
+    }
+    return hasher.hash(password);
+  });
 }
 
 /** Checks the password of someone who is signed in, on a count that strangers cannot touch. */

@@ -53,17 +53,13 @@ export interface AccountDetails extends AccountView {
   waits: Wait[];
 }
 
-export async function viewAccount(
-  db: Db,
-  { keys, clock }: Store,
-  id: string,
-): Promise<AccountDetails> {
+export async function viewAccount(db: Db, store: Store, id: string): Promise<AccountDetails> {
   const row = await selectRows(db).where('id', '=', id).executeTakeFirstOrThrow(noSuchAccount);
-  const factors = (await confirmedFactors(db, id)).map(factorView);
+  const factors = (await confirmedFactors(db, id)).map((factor) => factorView(store, factor));
   return {
     ...viewOf(row),
     factors,
-    waits: await listWaits(db, attemptSubjects(keys, row), clock()),
+    waits: await listWaits(db, attemptSubjects(store.keys, row), store.clock()),
   };
 }
 

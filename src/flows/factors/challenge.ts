@@ -54,7 +54,11 @@ export async function issueChallenge(
     expires_in: expiresIn,
     methods,
     options: passkey
-      ? await requestOptions(deps, { accountId: account.id, nonce: jti })
+      ? await requestOptions(deps, {
+          accountId: account.id,
+          nonce: jti,
+          afterPassword: purpose !== 'reset' && !purpose.sid,
+        })
       : undefined,
     detail: methods.length === 0 ? NO_METHODS : undefined,
   };
@@ -80,6 +84,7 @@ export async function passChallenge<Answer, Granted>(
   const { db, clock } = deps;
   const { method } = factor;
   const accountId = caller.account.id;
+  const afterPassword = caller.kind === 'challenge' && !caller.claims.sid;
   const record = (reason: string): Promise<void> =>
     recordEvent(db, deps, visitor, {
       accountId,
@@ -88,12 +93,11 @@ export async function passChallenge<Answer, Granted>(
     });
 
   const { proof, claimed } = await countAndCheck(deps, caller, method, () =>
-    factor.verify(deps, { accountId, nonce: caller.claims.jti }, answer),
+    factor.verify(deps, { accountId, nonce: caller.claims.jti, afterPassword }, answer),
   ).catch(async (error: unknown) => {
     if (!isWrongAnswer(error)) throw error;
     await record(error.code);
-    if (caller.kind === 'challenge' && !caller.claims.sid)
-      await warnOfGuessing(deps, visitor, accountId);
+    if (afterPassword) await warnOfGuessing(deps, visitor, accountId);
     throw error;
   });
 

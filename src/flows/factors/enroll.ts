@@ -10,7 +10,7 @@ import { transactAs, type Caller } from '../accounts/caller.js';
 import { claimChange } from '../accounts/change-limit.js';
 import { revokeAccess } from '../accounts/revoke.js';
 import type { Deps } from '../deps.js';
-import { startSession, withSecondFactor, type SignedIn } from '../sessions/start.js';
+import { startSession, within, withSecondFactor, type SignedIn } from '../sessions/start.js';
 import type { Authenticator, Confirmed } from './factor.js';
 import {
   confirmedFactors,
@@ -90,7 +90,8 @@ export async function confirmFactor<Answer>(
     const useCookie = await usesCookie(tx, caller);
     await revokeAccess(tx, deps, account.id);
     await clearAttempts(tx, [account.id], [...CODE_KINDS, 'totp_long_run', 'password_signed_in']);
-    const evidence = withSecondFactor({ amr: confirmed.amr, factorIds: [id] });
+    const proved = withSecondFactor({ amr: confirmed.amr, factorIds: [id] });
+    const evidence = caller.kind === 'access' ? within(caller.claims, proved) : proved;
     return {
       ...(await startSession(tx, deps, visitor, { account, evidence, useCookie })),
       recoveryCodes: await issueRecoveryCodes(tx, deps.keys, account.id),

@@ -18,6 +18,8 @@ export interface Challenged {
   accountId: string;
   /** Unique to the challenge token. */
   nonce: string;
+  /** The password was checked just now, in this login. */
+  afterPassword?: boolean;
 }
 
 /** What every kind of second factor implements. A wrong answer throws a 422 problem. */

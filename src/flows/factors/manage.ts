@@ -1,12 +1,14 @@
 import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
+import type { Tx } from '../../db/tables.js';
 import { invalidField, Problem } from '../../sdk/protocol/problems.js';
 import { transactAs, type Caller } from '../accounts/caller.js';
 import { claimChange } from '../accounts/change-limit.js';
 import { deleteEarnedBy } from '../sessions/session-and-device-rows.js';
 import { confirmedFactors, deleteAllFactors, type FactorRow } from './queries.js';
 import { issueRecoveryCodes } from './recovery-codes/recovery-codes.js';
+import { canLogInAlone } from './webauthn/stored.js';
 
 export function removeFactor(
   store: Store,
@@ -16,6 +18,7 @@ export function removeFactor(
 ): Promise<void> {
   const accountId = caller.account.id;
   return transactAs(store.db, caller, async (tx) => {
+    if (!caller.account.hasPassword) await demandAnotherWayIn(tx, store, accountId, id);
     const removed = await tx
       .deleteFrom('factors')
       .where('id', '=', id)
@@ -44,10 +47,40 @@ export function removeFactor(
   });
 }
 
-export type FactorView = Pick<FactorRow, 'id' | 'type' | 'name' | 'created_at' | 'last_used_at'>;
+async function demandAnotherWayIn(
+  tx: Tx,
+  store: Store,
+  accountId: string,
+  id: string,
+): Promise<void> {
+  const ways = (await confirmedFactors(tx, accountId)).filter((factor) =>
+    canLogInAlone(store, factor),
+  );
+  if (ways.length === 1 && ways[0]?.id === id.toLowerCase()) {
+    throw new Problem(
+      'factor_required',
+      'The account has no password, and no other passkey that can log in. Add one first.',
+    );
+  }
+}
 
-export function factorView({ id, type, name, created_at, last_used_at }: FactorRow): FactorView {
-  return { id, type, name, created_at, last_used_at };
+export interface FactorView extends Pick<
+  FactorRow,
+  'id' | 'type' | 'name' | 'created_at' | 'last_used_at'
+> {
+  can_log_in_alone: boolean | undefined;
+}
+
+export function factorView(store: Store, factor: FactorRow): FactorView {
+  const { id, type, name, created_at, last_used_at } = factor;
+  return {
+    id,
+    type,
+    name,
+    created_at,
+    last_used_at,
+    can_log_in_alone: store.config.passkeyLogin ? canLogInAlone(store, factor) : undefined,
+  };
 }
 
 export async function renameFactor(
@@ -74,7 +107,7 @@ export async function renameFactor(
         data: { factor_id: factor.id, name },
       });
     }
-    return factorView({ ...factor, name });
+    return factorView(store, { ...factor, name });
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Selectable } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Db, FactorType, Tables, Tx } from '../../db/tables.js';
 import { seal, unseal } from '../../core/keys/crypto.js';
 import type { RootKeys } from '../../core/keys/root-keys.js';
@@ -20,18 +20,20 @@ function place({ id, account_id }: Identity): string {
   return `factors/${account_id}/${id}`;
 }
 
+export function selectConfirmed(db: Db): SelectQueryBuilder<Tables, 'factors', FactorRow> {
+  return db
+    .selectFrom('factors')
+    .select(['id', 'account_id', 'type', 'name', 'sealed', 'counter', 'credential_id'])
+    .select(['created_at', 'last_used_at'])
+    .where('pending_for', 'is', null);
+}
+
 export function confirmedFactors(
   db: Db,
   accountId: string,
   type?: FactorType,
 ): Promise<FactorRow[]> {
-  const all = db
-    .selectFrom('factors')
-    .select(['id', 'account_id', 'type', 'name', 'sealed', 'counter', 'credential_id'])
-    .select(['created_at', 'last_used_at'])
-    .where('account_id', '=', accountId)
-    .where('pending_for', 'is', null)
-    .orderBy('seq');
+  const all = selectConfirmed(db).where('account_id', '=', accountId).orderBy('seq');
   return (type ? all.where('type', '=', type) : all).execute();
 }
 

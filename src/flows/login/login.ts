@@ -111,7 +111,11 @@ export function finishLogin<Answer>(
 }
 
 /** The password may have been changed, or 2FA turned on, while the hash was being checked. */
-function whileUnchanged<T>(deps: Deps, account: Account, then: (tx: Tx) => Promise<T>): Promise<T> {
+export function whileUnchanged<T>(
+  deps: Deps,
+  account: Account,
+  then: (tx: Tx) => Promise<T>,
+): Promise<T> {
   return deps.db.transaction().execute(async (tx) => {
     if (await lockAccount(tx, account)) return then(tx);
     throw new Problem('invalid_credentials');

@@ -1,4 +1,5 @@
-import { type Selectable, sql } from 'kysely';
+import { sql, type RawBuilder, type Selectable } from 'kysely';
+import type { Config } from '../../config/config.js';
 import { recordEvent } from '../../core/events/events.js';
 import { networkOf, type Visitor } from '../../core/visitor.js';
 import type { Db, Tables, Tx } from '../../db/tables.js';
@@ -9,7 +10,7 @@ import { type Account, hasFactor, selectAccounts } from '../accounts/queries.js'
 import type { Deps } from '../deps.js';
 import { endSession } from './end.js';
 import { attemptHash, type RefreshToken } from './refresh-token.js';
-import { SESSION_IDLE_LIFETIME, SESSION_LIFETIME, signedIn, type SignedIn } from './start.js';
+import { signedIn, type SignedIn } from './start.js';
 
 const COLUMNS = [
   'id',
@@ -41,7 +42,7 @@ export async function refresh(
   const attempt = attemptId === undefined ? null : attemptHash(deps.keys, token, attemptId);
   const { session, account } = await deps.db.transaction().execute(async (tx) => {
     const session =
-      (await rotate(tx, visitor, token, attempt, now)) ??
+      (await rotate(tx, deps.config, visitor, token, attempt, now)) ??
       (await forgiveRepeat(tx, deps, visitor, token, attempt));
     const account =
       session && (await selectAccounts(tx).where('id', '=', session.account_id).executeTakeFirst());
@@ -67,6 +68,7 @@ export async function refresh(
 /** Of parallel requests with one token, the condition on `generation` lets one rotate. */
 function rotate(
   db: Db,
+  config: Config,
   visitor: Visitor,
   token: RefreshToken,
   attempt: string | null,
@@ -78,8 +80,8 @@ function rotate(
       generation: token.generation + 1,
       rotated_at: sql`(${now}::timestamptz || rotated_at)[1:${sql.lit(ROTATIONS_KEPT)}]`,
       expires_at: sql`least(
-        ${addSeconds(now, SESSION_IDLE_LIFETIME)},
-        created_at + make_interval(secs => ${SESSION_LIFETIME})
+        ${addSeconds(now, config.sessionIdleTtl)},
+        created_at + make_interval(secs => ${config.sessionTtl})
       )`,
       attempt_hash: attempt,
       last_used_at: now,
@@ -88,9 +90,14 @@ function rotate(
     })
     .where('id', '=', token.sessionId)
     .where('generation', '=', token.generation)
-    .where('expires_at', '>', now)
+    .where(isLive(config, now))
     .returning(COLUMNS)
     .executeTakeFirst();
+}
+
+/** Also by today's settings, so that shorter lives apply to the sessions that exist. */
+function isLive({ sessionIdleTtl, sessionTtl }: Config, now: Date): RawBuilder<boolean> {
+  return sql`(expires_at > ${now} and last_used_at > ${addSeconds(now, -sessionIdleTtl)} and created_at > ${addSeconds(now, -sessionTtl)})`;
 }
 
 /** A prompt repeat is a second tab or a lost answer. A late one means that the token was copied. */
@@ -106,7 +113,7 @@ async function forgiveRepeat(
     .selectFrom('sessions')
     .select([...COLUMNS, 'rotated_at', 'attempt_hash', 'address'])
     .where('id', '=', token.sessionId)
-    .where('expires_at', '>', now)
+    .where(isLive(deps.config, now))
     .executeTakeFirstOrThrow(ended);
 
   const behind = session.generation - token.generation;

@@ -5,14 +5,12 @@ import type { Visitor } from '../../core/visitor.js';
 import { inOneStatement } from '../../db/one-statement.js';
 import type { Tx } from '../../db/tables.js';
 import type { Assurance } from '../../sdk/protocol/assurance.js';
-import { addSeconds, DAY, epochSeconds } from '../../sdk/protocol/time.js';
+import { addSeconds, epochSeconds } from '../../sdk/protocol/time.js';
 import type { Account } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
 import { encodeRefreshToken, newRefreshToken, type RefreshToken } from './refresh-token.js';
 import { evictOldest } from './session-and-device-rows.js';
 
-export const SESSION_IDLE_LIFETIME = 14 * DAY;
-export const SESSION_LIFETIME = 30 * DAY;
 const MAX_SESSIONS = 100;
 
 /** What was proved, apart from when, and by which factors. */
@@ -31,6 +29,12 @@ export function withSecondFactor({
   factorIds: string[];
 }): Evidence {
   return { amr: ['pwd', amr, 'mfa'], acr: 'aal2', factorIds };
+}
+
+/** A session that began with a passkey alone never claims the password. */
+export function within(session: { amr: string[] }, evidence: Evidence): Evidence {
+  if (session.amr.includes('pwd') || evidence.acr === 'aal1') return evidence;
+  return { ...evidence, amr: evidence.amr.filter((method) => method !== 'pwd') };
 }
 
 /** A session's tokens, before the HTTP layer has put them in a body or in cookies. */
@@ -73,7 +77,7 @@ export async function startSession(
     user_agent: visitor.userAgent,
     created_at: now,
     last_used_at: now,
-    expires_at: addSeconds(now, SESSION_IDLE_LIFETIME),
+    expires_at: addSeconds(now, Math.min(deps.config.sessionIdleTtl, deps.config.sessionTtl)),
   });
   const data = { session_id: token.sessionId, method: loginMethod };
   const event: NewEvent = { accountId: account.id, type: 'login_succeeded', data };

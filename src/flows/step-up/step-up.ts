@@ -18,7 +18,7 @@ import {
 } from '../factors/challenge.js';
 import { isWrongAnswer } from '../factors/count-answer.js';
 import { endSession } from '../sessions/end.js';
-import { type Evidence, PASSWORD_ONLY } from '../sessions/start.js';
+import { PASSWORD_ONLY, within, type Evidence } from '../sessions/start.js';
 
 const MAX_FAILURES = 5;
 
@@ -72,16 +72,19 @@ async function grant(
   visitor: Visitor,
   { account }: Caller,
   { sid, approval }: StepUpPurpose,
-  { amr, acr, factorIds }: Evidence,
+  evidence: Evidence,
 ): Promise<StepUpResult> {
-  await tx
+  const { factorIds } = evidence;
+  const session = await tx
     .updateTable('sessions')
     .set({
       step_up_failures: 0,
       factor_ids: sql`case when not factor_ids @> ${factorIds} then factor_ids || ${factorIds}::uuid[] else factor_ids end`,
     })
     .where('id', '=', sid)
-    .execute();
+    .returning('amr')
+    .executeTakeFirstOrThrow();
+  const { amr, acr } = within(session, evidence);
   await recordEvent(tx, deps, visitor, {
     accountId: account.id,
     type: approval ? 'action_approved' : 'stepped_up',

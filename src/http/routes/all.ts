@@ -4,6 +4,7 @@ import type { Api } from '../api.js';
 import { adminAccountIdRoutes } from './admin/accounts-id.js';
 import { adminAccountRoutes } from './admin/accounts.js';
 import { adminEventRoutes } from './admin/events.js';
+import { adminSessionRoutes } from './admin/sessions.js';
 import { challengeRoutes } from './challenge.js';
 import { docsRoutes } from './docs.js';
 import { emailRoutes } from './email.js';
@@ -12,6 +13,7 @@ import { totpRoutes } from './factors-totp.js';
 import { webauthnRoutes } from './factors-webauthn.js';
 import { factorRoutes } from './factors.js';
 import { healthRoutes } from './health.js';
+import { passkeyLoginRoutes } from './login-webauthn.js';
 import { loginRoutes } from './login.js';
 import { logoutRoutes } from './logout.js';
 import { meRoutes } from './me.js';
@@ -30,6 +32,7 @@ export async function addRoutes(app: Api, deps: Deps, keyring: Keyring): Promise
   signupRoutes(app, deps);
   loginRoutes(app, deps);
   challengeRoutes(app, deps);
+  passkeyLoginRoutes(app, deps);
   refreshRoutes(app, deps);
   logoutRoutes(app, deps);
   totpRoutes(app, deps);
@@ -49,6 +52,7 @@ export async function addRoutes(app: Api, deps: Deps, keyring: Keyring): Promise
   if (deps.config.adminToken) {
     adminAccountRoutes(app, deps);
     adminEventRoutes(app, deps);
+    adminSessionRoutes(app, deps);
     adminAccountIdRoutes(app, deps);
     (await import('./admin/metrics.js')).metricsRoutes(app, deps);
   }

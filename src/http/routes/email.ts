@@ -4,10 +4,11 @@ import { mailIsOn } from '../../config/config.js';
 import type { Deps } from '../../flows/deps.js';
 import { requestAddress, requestReset, requestSignup } from '../../flows/email/request-code.js';
 import { verifyMailbox } from '../../flows/email/verify.js';
-import { Problem, type ProblemCode } from '../../sdk/protocol/problems.js';
+import type { ProblemCode } from '../../sdk/protocol/problems.js';
 import type { Api } from '../api.js';
 import { deliverTokens } from '../cookies.js';
 import type { Need } from '../needs.js';
+import { onlyIf } from '../only-if.js';
 import { Email, ResetAllowed } from '../schemas/account.js';
 import { bearerFields, Body, Jwt, NewPassword } from '../schemas/common.js';
 import { Challenge, Enrollment, EXAMPLE_CREDENTIALS, Tokens, UseCookie } from '../schemas/login.js';
@@ -36,12 +37,10 @@ const EXAMPLE = { email: 'alice@example.com' };
 
 /** The three requests for a mailed code, and the one route that takes it. */
 export function emailRoutes(app: Api, deps: Deps): void {
-  const onRequest = (_request: unknown, _reply: unknown, done: (error?: Error) => void): void =>
-    done(
-      mailIsOn(deps.config)
-        ? undefined
-        : new Problem('not_found', 'Mail is off. The operator can set SMTP_URL and MAIL_FROM.'),
-    );
+  const onRequest = onlyIf(
+    mailIsOn(deps.config),
+    'Mail is off. The operator can set SMTP_URL and MAIL_FROM.',
+  );
   const config = (needs: Need, ...errors: ProblemCode[]): FastifyContextConfig => ({
     needs,
     limited: true,
@@ -158,7 +157,7 @@ export function emailRoutes(app: Api, deps: Deps): void {
       const result = await verifyMailbox(
         deps,
         visitorOf(request),
-        credentialOf(request, 'verification').id,
+        credentialOf(request, 'verification').claims.sub,
         request.body,
       );
       return result.status === 'authenticated' ? deliverTokens(reply, deps.config, result) : result;

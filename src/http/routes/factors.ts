@@ -92,7 +92,7 @@ export function factorRoutes(app: Api, deps: Deps): void {
     },
     async (request) => ({
       factors: (await confirmedFactors(deps.db, credentialOf(request, 'access').account.id)).map(
-        factorView,
+        (factor) => factorView(deps, factor),
       ),
     }),
   );

@@ -47,6 +47,7 @@ export const ListedFactor = Type.Object(
     name: Type.String(),
     created_at: Time,
     last_used_at: TimeOrNull,
+    can_log_in_alone: Type.Optional(Type.Boolean({ description: 'Only with `PASSKEY_LOGIN`.' })),
   },
   { title: 'Factor', description: 'A confirmed factor.' },
 );

@@ -4,6 +4,7 @@ import type { FactorAnswer, Passed } from './challenge.js';
 import { emailCalls, type EmailCalls } from './email.js';
 import { hasCode, type Schemas, type Send } from './errors.js';
 import { factorCalls, type FactorCalls } from './factors.js';
+import { logInWithPasskey, type PasskeyLoginOptions } from './passkey-login.js';
 import {
   challenged,
   type Authenticated,
@@ -51,6 +52,8 @@ export interface Credentials {
 export interface Client extends FactorCalls, EmailCalls, Observable {
   signUp(credentials: Credentials): Promise<Authenticated | EnrollmentRequired>;
   logIn(credentials: Credentials): Promise<LoginResult>;
+  /** Needs `PASSKEY_LOGIN`. Rejects with `passkey_cancelled` if none is chosen. */
+  logInWithPasskey(options?: PasskeyLoginOptions): Promise<Authenticated>;
   /** Takes effect here at once. If Stepgate cannot be told, this rejects, and it is told later. */
   logOut(): Promise<void>;
   rename(username: string): Promise<Schemas['Me']>;
@@ -131,6 +134,7 @@ export function createClient(options: ClientOptions): Client {
         ? challenged(plain, result, () => ({ status: 'authenticated' as const }))
         : enter(result);
     },
+    logInWithPasskey: (wishes) => logInWithPasskey(plain, use_cookie, wishes),
     logOut: () => session.end(),
     rename: (username) => dataOf(api.PATCH('/me', { body: { username } })),
     renameFactor: (id, name) =>

@@ -50,7 +50,8 @@ export function reliably(send: Send, timeoutMs: number): Send {
   };
 }
 
-const MAY_START = /\/(login|signup|email\/verify|challenge\/\w+|factors\/[^/]+\/confirm)$/;
+const MAY_START =
+  /\/(login(\/webauthn)?|signup|email\/verify|challenge\/\w+|factors\/[^/]+\/confirm)$/;
 
 /** Keeps the session in step with what Stepgate answers, whichever method of the client asked. */
 export function watching(send: Send, session: Session, onChange: () => Promise<void>): Send {

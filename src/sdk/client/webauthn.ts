@@ -14,7 +14,7 @@ interface WebAuthn {
 const page = globalThis as WebAuthn;
 
 /** A page may have one request open, so a new one ends the autofill that is waiting. */
-let open: AbortController | undefined;
+let open: (AbortController & { isModal?: boolean }) | undefined;
 
 export async function canAutofill(): Promise<boolean> {
   return (await page.PublicKeyCredential?.isConditionalMediationAvailable?.()) ?? false;
@@ -37,8 +37,9 @@ export async function askBrowser(
       'This browser cannot use passkeys here. They need https or localhost.',
     );
 
+  if (autofill && open?.isModal) throw cancelled();
   open?.abort();
-  const own = (open = new AbortController());
+  const own = (open = Object.assign(new AbortController(), { isModal: !autofill }));
   const abort = (): void => own.abort();
   signal?.addEventListener('abort', abort);
   if (signal?.aborted) abort();
@@ -59,10 +60,14 @@ export async function askBrowser(
         cause,
       );
     // Browsers do not tell a refusal from a timeout, or from having no passkey.
-    if (name === 'NotAllowedError' || name === 'AbortError')
-      throw new StepgateError('passkey_cancelled', 'No passkey was chosen.', undefined, cause);
+    if (name === 'NotAllowedError' || name === 'AbortError') throw cancelled(cause);
     throw new StepgateError('passkey_unsupported', message, undefined, cause);
   } finally {
+    own.isModal = false;
     signal?.removeEventListener('abort', abort);
   }
+}
+
+function cancelled(cause?: unknown): StepgateError {
+  return new StepgateError('passkey_cancelled', 'No passkey was chosen.', undefined, cause);
 }

@@ -22,6 +22,7 @@ export const EVENT_TYPES = [
   ...ACCOUNT_CHANGES,
   'action_approved',
   'action_redeemed',
+  'all_sessions_ended',
   'challenge_failed',
   'device_forgotten',
   'device_remembered',

@@ -37,6 +37,14 @@ export const PROBLEMS = {
   passkey_invalid: [422, "The passkey's answer could not be verified. Try again."],
   passkey_unknown: [422, 'This passkey does not belong to this account. Use another.'],
   passkey_wrong_user: [422, "The passkey's userHandle is that of another account. Use another."],
+  passkey_not_verified: [
+    422,
+    'The passkey did not verify its user. Use its PIN or fingerprint, or log in with the password.',
+  ],
+  passkey_second_factor_only: [
+    422,
+    'This passkey cannot log in alone yet. Log in once with the password and this passkey, using its PIN or fingerprint.',
+  ],
   passkey_already_registered: [422, 'This passkey is already registered. Use another.'],
   passkey_wrong_challenge: [
     422,

@@ -5,6 +5,7 @@ import { Problem } from '../../../sdk/protocol/problems.js';
 export interface Credential {
   id?: string;
   rawId?: unknown;
+  clientExtensionResults?: { credProps?: { rk?: unknown } | null } | null;
   response: { clientDataJSON: string; userHandle?: unknown };
 }
 

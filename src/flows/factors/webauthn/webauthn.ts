@@ -2,14 +2,8 @@ import type * as Library from '@simplewebauthn/server';
 import type { Config } from '../../../config/config.js';
 import type { Store } from '../../../core/store.js';
 import { Problem } from '../../../sdk/protocol/problems.js';
-import type { Authenticator, Challenged } from '../factor.js';
-import {
-  advanceCounter,
-  confirmedFactors,
-  type FactorRow,
-  sealFactor,
-  unsealFactor,
-} from '../queries.js';
+import type { Authenticator, Challenged, Proof } from '../factor.js';
+import { advanceCounter, confirmedFactors, type FactorRow, sealFactor } from '../queries.js';
 import {
   canonical,
   type Credential,
@@ -18,20 +12,13 @@ import {
   userHandleOf,
   withoutAttestation,
 } from './credential.js';
+import { openPasskey, type StoredPasskey } from './stored.js';
 
 /** WebAuthn §7.1. */
 const MAX_CREDENTIAL_ID_BYTES = 1023;
 
 /** Ed25519, ES256 and RS256: offered, and so the only ones accepted. */
 const ALGORITHMS = [-8, -7, -257];
-
-/** What is sealed in a passkey's row. Sealing keeps anyone without the keys from planting one. */
-export interface StoredPasskey {
-  public_key: string;
-  transports: Library.AuthenticatorTransportFuture[];
-  /** `backupEligible` in WebAuthn. An older passkey gains it at its next use. */
-  syncable?: boolean;
-}
 
 type Options = Record<string, unknown>;
 
@@ -53,7 +40,9 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
       userDisplayName: account.username,
       supportedAlgorithmIDs: ALGORITHMS,
       excludeCredentials: await descriptors(store, account.id),
-      authenticatorSelection: { residentKey: 'preferred', userVerification: 'discouraged' },
+      authenticatorSelection: store.config.passkeyLogin
+        ? { residentKey: 'required', userVerification: 'required' }
+        : { residentKey: 'preferred', userVerification: 'discouraged' },
     });
     return { secret: options.challenge, setup: { options: { ...options } } };
   },
@@ -61,7 +50,7 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
   async confirm({ config }, challenge, sent) {
     const answer = canonical(sent);
     const expected = expectations(config, challenge, answer);
-    const { credential, credentialDeviceType } = await orInvalidPasskey(async () => {
+    const { credential, credentialDeviceType, userVerified } = await orInvalidPasskey(async () => {
       const response = await withoutAttestation(answer);
       const result = await (
         await library()
@@ -74,6 +63,8 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
       public_key: Buffer.from(credential.publicKey).toString('base64url'),
       transports: credential.transports ?? [],
       syncable: credentialDeviceType === 'multiDevice',
+      uvInitialized: userVerified || undefined,
+      discoverable: sent.clientExtensionResults?.credProps?.rk === false ? false : undefined,
     };
     return {
       amr: amrOf(credentialDeviceType),
@@ -83,62 +74,91 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
     };
   },
 
-  async verify(store, { accountId, nonce }, sent) {
-    const answer = canonical(sent);
-    const expected = expectations(store.config, nonce, answer);
-    const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
-    const factor = passkeys.find(({ credential_id }) => credential_id === answer.id);
-    if (!factor) throw new Problem('passkey_unknown');
-
-    if ((userHandleOf(sent) ?? accountId) !== accountId) throw new Problem('passkey_wrong_user');
-
-    const stored = open(store, factor);
-    const publicKey = Buffer.from(stored.public_key, 'base64url');
-    const { newCounter, credentialDeviceType } = await orInvalidPasskey(async () => {
-      const result = await (
-        await library()
-      ).verifyAuthenticationResponse({
-        ...expected,
-        response: answer as Library.AuthenticationResponseJSON,
-        // The counter is compared in `spend`, where Postgres decides between parallel requests.
-        credential: { id: answer.id, publicKey, counter: 0 },
-      });
-      return result.verified && result.authenticationInfo;
-    });
-    const syncable = credentialDeviceType === 'multiDevice';
-    if (syncable !== (stored.syncable ?? syncable)) {
-      throw new Problem(
-        'passkey_invalid',
-        'The passkey has changed whether it can be synced. Use another factor and add it again.',
-      );
-    }
-    return {
-      amr: amrOf(credentialDeviceType),
-      factorIds: [factor.id],
-      async spend(tx) {
-        if (!(await advanceCounter(tx, factor.id, newCounter, store.clock()))) {
-          throw new Problem('passkey_counter_regressed');
-        }
-        if (stored.syncable !== undefined) return;
-        const sealed = sealFactor(store.keys, factor, JSON.stringify({ ...stored, syncable }));
-        await tx.updateTable('factors').set({ sealed }).where('id', '=', factor.id).execute();
-      },
-    };
+  async verify(store, { accountId, nonce, afterPassword }, sent) {
+    const passkeys = (): Promise<FactorRow[]> => confirmedFactors(store.db, accountId, 'webauthn');
+    return checkAssertion(store, { nonce, afterPassword }, sent, async (id) =>
+      (await passkeys()).find(({ credential_id }) => credential_id === id),
+    );
   },
 };
 
-/** For `navigator.credentials.get`. The nonce is the token's, so nothing has to be stored. */
+/** A well-signed answer, and whose it is. */
+export interface Assertion extends Proof {
+  factor: FactorRow;
+  userVerified: boolean;
+}
+
+export async function checkAssertion(
+  store: Store,
+  { nonce, afterPassword }: Omit<Challenged, 'accountId'>,
+  sent: Credential,
+  find: (credentialId: string) => Promise<FactorRow | undefined>,
+): Promise<Assertion> {
+  const answer = canonical(sent);
+  const expected = expectations(store.config, nonce, answer);
+  const factor = await find(answer.id);
+  if (!factor) throw new Problem('passkey_unknown');
+  if ((userHandleOf(sent) ?? factor.account_id) !== factor.account_id)
+    throw new Problem('passkey_wrong_user');
+
+  const stored = openPasskey(store, factor);
+  const publicKey = Buffer.from(stored.public_key, 'base64url');
+  const { newCounter, credentialDeviceType, userVerified } = await orInvalidPasskey(async () => {
+    const result = await (
+      await library()
+    ).verifyAuthenticationResponse({
+      ...expected,
+      response: answer as Library.AuthenticationResponseJSON,
+      // The counter is compared in `spend`, where Postgres decides between parallel requests.
+      credential: { id: answer.id, publicKey, counter: 0 },
+    });
+    return result.verified && result.authenticationInfo;
+  });
+  const syncable = credentialDeviceType === 'multiDevice';
+  if (syncable !== (stored.syncable ?? syncable)) {
+    throw new Problem(
+      'passkey_invalid',
+      'The passkey has changed whether it can be synced. Use another factor and add it again.',
+    );
+  }
+  // Without the password, it might be a thief who has set a PIN on a key that had none.
+  const uvInitialized = userVerified && afterPassword ? true : stored.uvInitialized;
+
+  return {
+    factor,
+    userVerified,
+    amr: amrOf(credentialDeviceType),
+    factorIds: [factor.id],
+    async spend(tx) {
+      if (!(await advanceCounter(tx, factor.id, newCounter, store.clock())))
+        throw new Problem('passkey_counter_regressed');
+      if (stored.syncable === syncable && stored.uvInitialized === uvInitialized) return;
+      const sealed = sealFactor(
+        store.keys,
+        factor,
+        JSON.stringify({ ...stored, syncable, uvInitialized }),
+      );
+      await tx.updateTable('factors').set({ sealed }).where('id', '=', factor.id).execute();
+    },
+  };
+}
+
+/**
+ * For `navigator.credentials.get`. The nonce is the token's, so nothing has to be stored. With no
+ * account, the passkey is to log in alone.
+ */
 export async function requestOptions(
   store: Store,
-  { accountId, nonce }: Challenged,
+  { accountId, nonce, afterPassword }: Partial<Challenged> & { nonce: string },
 ): Promise<Options> {
+  const asSecondFactor = afterPassword && store.config.passkeyLogin ? 'preferred' : 'discouraged';
   const options = await (
     await library()
   ).generateAuthenticationOptions({
     rpID: relyingParty(store.config),
     challenge: Buffer.from(nonce, 'base64url'),
-    allowCredentials: await descriptors(store, accountId),
-    userVerification: 'discouraged',
+    allowCredentials: accountId ? await descriptors(store, accountId) : [],
+    userVerification: accountId ? asSecondFactor : 'required',
     timeout: store.config.challengeTtl * 1000,
   });
   return { ...options };
@@ -170,12 +190,8 @@ async function descriptors(
   const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
   return passkeys.map((factor) => ({
     id: factor.credential_id ?? '',
-    transports: open(store, factor).transports,
+    transports: openPasskey(store, factor).transports,
   }));
-}
-
-function open({ keys }: Store, factor: FactorRow): StoredPasskey {
-  return JSON.parse(unsealFactor(keys, factor)) as StoredPasskey;
 }
 
 /** RFC 8176: a key that can be synced is held in software. */

@@ -24,6 +24,7 @@ export function metricsRoutes(app: Api, store: Store): void {
   });
 
   if (mailIsOn(store.config) || store.config.webhookUrl) watchOutbox(register, store);
+  if (store.config.breachedPasswordsUrl) watchBreachChecks(register, store);
 
   app.addHook('onResponse', (request, reply, done) => {
     const route = request.routeOptions.url ?? 'none';
@@ -51,6 +52,17 @@ export function metricsRoutes(app: Api, store: Store): void {
     },
     async (_request, reply) => reply.type(register.contentType).send(await register.metrics()),
   );
+}
+
+function watchBreachChecks(register: Registry, { signals }: Store): void {
+  const checks = new Counter({
+    name: 'stepgate_breach_checks_total',
+    help: 'New passwords that were looked up. One whose check failed has passed.',
+    labelNames: ['outcome'],
+    registers: [register],
+  });
+  checks.inc({ outcome: 'failed' }, 0);
+  signals.on('breach check', (outcome) => checks.inc({ outcome }));
 }
 
 function watchOutbox(register: Registry, { db, signals }: Store): void {

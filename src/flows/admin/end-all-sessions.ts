@@ -1,0 +1,39 @@
+import { recordEvent } from '../../core/events/events.js';
+import { revokeSessions } from '../../core/revocations/record.js';
+import type { Store } from '../../core/store.js';
+import type { Visitor } from '../../core/visitor.js';
+
+const BATCH = 2000;
+
+/** In short transactions, so that logins go on meanwhile. If it is cut off, it can be run again. */
+export async function endAllSessions(store: Store, visitor: Visitor): Promise<{ ended: number }> {
+  let ended = 0;
+  for (let after: string | undefined = '00000000-0000-0000-0000-000000000000'; after;) {
+    const ids = await endBatch(store, after);
+    ended += ids.length;
+    after = ids.sort().at(-1);
+  }
+  await recordEvent(store.db, store, visitor, {
+    accountId: null,
+    type: 'all_sessions_ended',
+    data: { ended },
+  });
+  return { ended };
+}
+
+function endBatch(store: Store, after: string): Promise<string[]> {
+  return store.db.transaction().execute(async (tx) => {
+    const batch = tx
+      .selectFrom('sessions')
+      .select('id')
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(BATCH)
+      .forUpdate();
+    const ids = (
+      await tx.deleteFrom('sessions').where('id', 'in', batch).returning('id').execute()
+    ).map(({ id }) => id);
+    await revokeSessions(tx, store, ids);
+    return ids;
+  });
+}

@@ -1,0 +1,92 @@
+import { clearAttempts, tryAttempt } from '../../core/attempts/attempts.js';
+import { CODE_KINDS } from '../../core/attempts/schedules.js';
+import { recordEvent } from '../../core/events/events.js';
+import type { PrivateClaims } from '../../core/tokens/kinds.js';
+import { spendToken } from '../../core/tokens/spend.js';
+import type { Visitor } from '../../core/visitor.js';
+import { Problem } from '../../sdk/protocol/problems.js';
+import { selectAccounts } from '../accounts/queries.js';
+import type { Deps } from '../deps.js';
+import { selectConfirmed } from '../factors/queries.js';
+import { userHandleOf, type Credential } from '../factors/webauthn/credential.js';
+import { openPasskey } from '../factors/webauthn/stored.js';
+import { checkAssertion, requestOptions } from '../factors/webauthn/webauthn.js';
+import { startSession, type Evidence, type SignedIn } from '../sessions/start.js';
+import { whileUnchanged } from './login.js';
+
+export interface PasskeyOffer {
+  login_token: string;
+  token_type: 'Bearer';
+  expires_in: number;
+  options: Record<string, unknown>;
+}
+
+export async function offerPasskeyLogin(deps: Deps): Promise<PasskeyOffer> {
+  const { token, jti, expiresIn } = deps.tokens.issuePrivate(
+    'login',
+    { id: 'anyone', version: 0 },
+    {},
+  );
+  return {
+    login_token: token,
+    token_type: 'Bearer',
+    expires_in: expiresIn,
+    options: await requestOptions(deps, { nonce: jti }),
+  };
+}
+
+/** Two factors in one: the key, and the PIN or fingerprint that it checked. Nothing here can be guessed. */
+export async function logInWithPasskey(
+  deps: Deps,
+  visitor: Visitor,
+  token: PrivateClaims,
+  credential: Credential,
+  useCookie: boolean,
+): Promise<SignedIn> {
+  const { db } = deps;
+  // WebAuthn §7.2, step 6.
+  if (userHandleOf(credential) === undefined)
+    throw new Problem(
+      'passkey_wrong_user',
+      'The answer has no userHandle. Log in with the password.',
+    );
+  const assertion = await checkAssertion(deps, { nonce: token.jti }, credential, (id) =>
+    selectConfirmed(db).where('credential_id', '=', id).executeTakeFirst(),
+  );
+  const { factor, amr, factorIds } = assertion;
+
+  try {
+    if (!assertion.userVerified) throw new Problem('passkey_not_verified');
+    if (!openPasskey(deps, factor).uvInitialized) throw new Problem('passkey_second_factor_only');
+    const account = await selectAccounts(db).where('id', '=', factor.account_id).executeTakeFirst();
+    if (!account || account.disabled)
+      throw new Problem('invalid_credentials', 'The account is disabled. Ask the operator.');
+
+    return await whileUnchanged(deps, account, async (tx) => {
+      await spendToken(tx, token);
+      await assertion.spend(tx);
+      await clearAttempts(tx, [account.id], ['webauthn', ...CODE_KINDS]);
+      const evidence: Evidence = { amr: [amr, 'mfa'], acr: 'aal2', factorIds };
+      return startSession(tx, deps, visitor, {
+        account,
+        evidence,
+        useCookie,
+        loginMethod: 'passkey',
+      });
+    });
+  } catch (error) {
+    // Someone holds the key, which its owner may want to know. The count only bounds the events.
+    if (
+      error instanceof Problem &&
+      error.code !== 'unavailable' &&
+      (await tryAttempt(db, { subject: factor.account_id, kind: 'webauthn' }, deps.clock()))
+    ) {
+      await recordEvent(db, deps, visitor, {
+        accountId: factor.account_id,
+        type: 'login_failed',
+        data: { method: 'passkey', factor_id: factor.id, reason: error.code },
+      });
+    }
+    throw error;
+  }
+}

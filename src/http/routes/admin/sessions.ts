@@ -1,0 +1,25 @@
+import { Type } from 'typebox';
+import type { Store } from '../../../core/store.js';
+import { endAllSessions } from '../../../flows/admin/end-all-sessions.js';
+import type { Api } from '../../api.js';
+import { visitorOf } from '../../visitor.js';
+
+export function adminSessionRoutes(app: Api, store: Store): void {
+  app.delete(
+    '/admin/sessions',
+    {
+      config: { needs: 'admin' },
+      schema: {
+        operationId: 'adminEndAllSessions',
+        tags: ['Admin'],
+        summary: "End everyone's sessions",
+        // A filter that was ignored here would sign everyone out.
+        querystring: Type.Object({}, { additionalProperties: false }),
+        response: {
+          200: Type.Object({ ended: Type.Integer() }, { description: 'How many there were.' }),
+        },
+      },
+    },
+    (request) => endAllSessions(store, visitorOf(request)),
+  );
+}
