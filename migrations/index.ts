@@ -3,6 +3,7 @@ import * as initial from './0001-initial.js';
 import * as sessionOrigins from './0002-session-origins.js';
 import * as emailAndOutbox from './0003-email-and-outbox.js';
 import * as revocations from './0004-revocations.js';
+import * as decoyPoints from './0005-decoy-points.js';
 
 export interface Migration {
   name: string;
@@ -15,4 +16,5 @@ export const migrations: Migration[] = [
   { name: '0002-session-origins', up: sessionOrigins.up },
   { name: '0003-email-and-outbox', up: emailAndOutbox.up },
   { name: '0004-revocations', up: revocations.up },
+  { name: '0005-decoy-points', up: decoyPoints.up },
 ];

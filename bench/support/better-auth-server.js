@@ -6,12 +6,19 @@ import { toNodeHandler } from 'better-auth/node';
 import { twoFactor } from 'better-auth/plugins/two-factor';
 import pg from 'pg';
 
-const { DATABASE_URL, PORT, HASH } = process.env;
+const {
+  DATABASE_URL,
+  PORT,
+  HASH,
+  ADMIN,
+  COOKIE_CACHE,
+  BETTER_AUTH_SECRET = 'f3b1c9a7e5d2408cb6a1d7e9c3f5082a4b6d8e0f',
+} = process.env;
 const argon2 = HASH === 'argon2id' && (await import('@node-rs/argon2'));
 
 const options = {
   baseURL: 'http://localhost',
-  secret: 'f3b1c9a7e5d2408cb6a1d7e9c3f5082a4b6d8e0f',
+  secret: BETTER_AUTH_SECRET,
   database: new pg.Pool({ connectionString: DATABASE_URL }),
   emailAndPassword: {
     enabled: true,
@@ -23,7 +30,8 @@ const options = {
       },
     }),
   },
-  plugins: [twoFactor()],
+  ...(COOKIE_CACHE && { session: { cookieCache: { enabled: true, maxAge: 3600 } } }),
+  plugins: [twoFactor(), ...(ADMIN ? [(await import('better-auth/plugins/admin')).admin()] : [])],
   rateLimit: { enabled: false },
   telemetry: { enabled: false },
 };

@@ -1,52 +1,130 @@
-import { createReadStream } from 'node:fs';
 import { OperatorError } from '../config/operator-error.js';
-import { importAccounts, type Reporter } from '../transfer/import.js';
-import { readRecords } from '../transfer/records.js';
+import { importAccounts, type Outcome, type Reporter } from '../transfer/import.js';
+import type { Choices, Source } from '../transfer/row.js';
+import type { Opening } from '../transfer/sources/reader.js';
 import { printable, readArgs, UsageError, type Terminal } from './command.js';
 import { withStore } from './with-store.js';
 
 const PROGRESS_EVERY = 10_000;
 
+const OPTIONS = {
+  from: { type: 'string' },
+  'dry-run': { type: 'boolean' },
+  'skip-invalid': { type: 'boolean' },
+  encoding: { type: 'string' },
+  'keep-ids': { type: 'boolean' },
+  'allow-no-password': { type: 'boolean' },
+  'ignore-column': { type: 'string', multiple: true },
+  'trust-emails': { type: 'boolean' },
+  table: { type: 'string' },
+  'totp-digits': { type: 'string' },
+  'totp-period': { type: 'string' },
+} as const;
+
+type Reader = [
+  load: () => Promise<{ open(opening: Opening): Source | Promise<Source> }>,
+  ...options: (keyof typeof OPTIONS)[],
+];
+
+/** Each with the options that only some readers take. */
+const READERS = new Map<string | undefined, Reader>([
+  [
+    undefined,
+    [
+      () => import('../transfer/sources/plain.js'),
+      'encoding',
+      'keep-ids',
+      'allow-no-password',
+      'ignore-column',
+    ],
+  ],
+  [
+    'better-auth',
+    [
+      () => import('../transfer/sources/better-auth.js'),
+      'trust-emails',
+      'table',
+      'totp-digits',
+      'totp-period',
+    ],
+  ],
+  ['supabase', [() => import('../transfer/sources/supabase.js'), 'trust-emails', 'table']],
+  [
+    'django',
+    [
+      () => import('../transfer/sources/django.js'),
+      'trust-emails',
+      'table',
+      'totp-digits',
+      'totp-period',
+    ],
+  ],
+  ['keycloak', [() => import('../transfer/sources/keycloak.js'), 'trust-emails', 'encoding']],
+  ['auth0', [() => import('../transfer/sources/auth0.js'), 'trust-emails', 'encoding']],
+]);
+
 export async function run(args: string[], terminal: Terminal): Promise<void> {
-  const { values, positionals } = readArgs(args, 1, {
-    'dry-run': { type: 'boolean', default: false },
-    'skip-invalid': { type: 'boolean', default: false },
-    encoding: { type: 'string' },
-  });
+  const { values, positionals } = readArgs(args, 1, OPTIONS);
   const [path] = positionals;
-  if (path === undefined) throw new UsageError('import needs a FILE.');
-  const { 'dry-run': dryRun, 'skip-invalid': skipInvalid, encoding } = values;
+  if (path === undefined)
+    throw new UsageError('import needs a FILE, or --from SYSTEM and its SOURCE.');
+  const { from, 'dry-run': dryRun = false, 'skip-invalid': skipInvalid = false, ...rest } = values;
+  const reader = READERS.get(from);
+  if (!reader)
+    throw new UsageError(`--from takes ${[...READERS.keys()].filter(Boolean).join(', ')}.`);
+  const [load, ...allowed] = reader;
+  const stray = Object.keys(rest).find((name) => !allowed.some((each) => each === name));
+  if (stray)
+    throw new UsageError(
+      `import ${from ? `--from ${from}` : 'of a plain file'} does not take --${stray}.`,
+    );
 
-  const report: Reporter = {
-    bad: (line, cause) => terminal.console.error(printable(`line ${line}: ${cause}`)),
-    read: (rows) => {
-      if (rows % PROGRESS_EVERY === 0) terminal.console.error(`Read ${rows} rows…`);
-    },
-    storing: (rows) => terminal.console.error(`Storing ${rows} accounts…`),
+  const notify = (notice: string): void => terminal.console.error(printable(notice));
+  const choices: Choices = {
+    keepIds: rest['keep-ids'],
+    allowNoPassword: rest['allow-no-password'],
+    ignoreColumns: rest['ignore-column'],
+    trustEmails: rest['trust-emails'],
+    table: rest.table,
+    totp: { digits: rest['totp-digits'], period: rest['totp-period'] },
   };
-  const records = await readRecords(readBytes(path, terminal), encoding, (notice) =>
-    terminal.console.error(printable(notice)),
-  );
-  const { added, withTwoFactor, present, bad } = await withStore(
-    terminal,
-    dryRun ? 'read' : 'write',
-    (store) => importAccounts(store, records, { dryRun, skipInvalid }, report),
-  );
-
-  if (bad > 0 && !skipInvalid) {
+  const source = await (
+    await load()
+  ).open({
+    source: path,
+    choices,
+    encoding: rest.encoding,
+    env: terminal.settings(),
+    stdin: () => terminal.stdin(),
+    notify,
+  });
+  const report: Reporter = {
+    bad: (line, cause) => notify(`${source.unit} ${line}: ${cause}`),
+    read(rows) {
+      if (rows % PROGRESS_EVERY === 0) notify(`Read ${rows} rows…`);
+    },
+    storing: (rows) => notify(`Storing ${rows} accounts…`),
+  };
+  const outcome = await withStore(terminal, dryRun ? 'read' : 'write', (store) =>
+    importAccounts(store, source, { dryRun, skipInvalid }, report),
+  ).finally(() => source.close?.());
+  if (outcome.bad > 0 && !skipInvalid) {
     throw new OperatorError(
-      `Nothing was imported. Bad rows: ${bad}. Mend them, or add --skip-invalid to import the ${added} good ones.`,
+      `Nothing was imported. Bad rows: ${outcome.bad}. Mend them, or add --skip-invalid to import the ${outcome.added} good ones.`,
     );
   }
-  terminal.console.log(
-    `${dryRun ? 'Would import' : 'Imported'}: ${added}, of which with 2FA: ${withTwoFactor}. Already there: ${present}. Skipped: ${bad}.`,
-  );
+  for (const line of summarize(outcome, dryRun)) terminal.console.log(printable(line));
 }
 
-async function* readBytes(path: string, terminal: Terminal): AsyncGenerator<Buffer> {
-  try {
-    yield* (path === '-' ? terminal.stdin() : createReadStream(path)) as AsyncIterable<Buffer>;
-  } catch (error) {
-    throw new OperatorError(`Cannot read ${path}: ${(error as Error).message}`);
-  }
+function* summarize(
+  { added, withTwoFactor, present, bad, ...more }: Outcome,
+  dryRun: boolean,
+): Generator<string> {
+  yield `${dryRun ? 'Would import' : 'Imported'}: ${added}, of which with 2FA: ${withTwoFactor}. Already there: ${present}. Skipped: ${bad}.`;
+  if (more.withoutPassword > 0)
+    yield `Without a password, to be set by a reset: ${more.withoutPassword}, of which with no verified address to mail a code to: ${more.unreachable}.`;
+  if (more.outdated > 0)
+    yield `There from an earlier import that carried less, and left as they are: ${more.outdated}. Their ids, addresses and TOTP parameters may differ.`;
+  if (more.leftBehind.size > 0) yield 'Left behind:';
+  for (const [what, count] of [...more.leftBehind].sort()) yield `  ${what}: ${count}`;
 }

@@ -1,47 +1,70 @@
-import { randomUUID } from 'node:crypto';
 import { Ajv } from 'ajv';
 import { NO_PASSWORD } from '../core/passwords/hash-format.js';
-import { totp } from '../flows/factors/totp/totp.js';
+import { columnNamed, demandHarmless, needsFlag, type Column } from './columns.js';
 import { ExportedAccount } from './format.js';
-import { BadRow, columnNamed, type Column } from './row.js';
-import { readFlag, readPasswordHash, readTotpSecret } from './values.js';
+import { readPasswordHash } from './hashes.js';
+import { accountOf, isBannedUntil, type Person } from './person.js';
+import { BadRow, type Choices, type Fields, type Read } from './row.js';
+import { flagOf, isBlank, readFlag, readTotpKey, textOf } from './values.js';
 
 const isExported = new Ajv({ validateFormats: false }).compile<ExportedAccount>(ExportedAccount);
 
-/** A row of an export, or of another system's table, as an account. */
-export function readAccount(fields: Record<string, unknown>, now: string): ExportedAccount {
-  const account = 'stepgate' in fields ? fromExport(fields) : fromColumns(fields, now);
-  if (!account.username.isWellFormed()) throw new BadRow('username must be well-formed Unicode');
-  return account;
+/** A line of an export, or a row of a plain file, as an account. */
+export function readAccount(fields: Fields, now: string, choices: Choices = {}): ExportedAccount {
+  return readPlain(fields, now, choices).account;
 }
 
-function fromColumns(fields: Record<string, unknown>, now: string): ExportedAccount {
+export function readPlain(fields: Fields, now: string, choices: Choices): Required<Read> {
+  return 'stepgate' in fields
+    ? { account: fromExport(fields), leftBehind: [] }
+    : accountOf(fromColumns(fields, now, choices), now, choices);
+}
+
+function fromColumns(fields: Fields, now: string, choices: Choices): Person {
+  const cells = Object.entries(fields).map(([name, value]) => ({
+    name,
+    value,
+    column: columnNamed(name, choices),
+  }));
   const row: Partial<Record<Column, unknown>> = {};
-  for (const [name, value] of Object.entries(fields)) {
-    const column = columnNamed(name);
+  for (const { column, value } of cells) {
     if (column && column in row) throw new BadRow(`names ${column} twice`);
     if (column) row[column] = value;
   }
   if (typeof row.username !== 'string') throw new BadRow('username must be there, as text');
-  const password = readPasswordHash(row.password);
-  const flag = (column: Column): boolean => readFlag(column, row[column]);
+  const hasNone = isBlank(row.password) || /^!\w*$/.test(textOf(row.password));
+  if (hasNone && !choices.allowNoPassword)
+    throw new BadRow('password is missing. With --allow-no-password, the owner sets one by reset');
+  if (typeof row.id === 'number' && !Number.isSafeInteger(row.id))
+    throw new BadRow('id is too long for a JSON number. Write it as text');
 
-  // The old system may keep a secret for everyone, so only the flag says whether 2FA is on. It may
-  // be left out only if there is no other field that could mean it.
-  const on = Object.keys(fields).length > 2 && flag('two_factor_enabled');
-  const disabled =
-    ('enabled' in row && !flag('enabled')) || ('disabled' in row && flag('disabled'));
-  const factor = { name: totp.defaultName, counter: 0, created_at: now, last_used_at: null };
+  const flag = (column: Column): boolean => readFlag(column, row[column]);
+  // The old system may keep a secret for everyone.
+  const on = needsFlag(cells.map(({ column }) => column)) && flag('two_factor_enabled');
+  for (const { name, value, column } of cells)
+    if (column === undefined) demandHarmless(name, value, on);
+  const leftBehind: string[] = [];
+  const reasons = [
+    'enabled' in row && !flag('enabled'),
+    'is_active' in row && !flag('is_active'),
+    'disabled' in row && flag('disabled'),
+    !isBlank(row.banned) && flag('banned'),
+    !isBlank(row.deleted_at) && flagOf(row.deleted_at) !== false,
+    isBannedUntil(row.banned_until, now, leftBehind),
+  ];
+  const key = {
+    secret: row.two_factor_secret,
+    digits: row.two_factor_digits,
+    period: row.two_factor_period,
+    algorithm: row.two_factor_algorithm,
+  };
   return {
-    stepgate: 1,
-    id: randomUUID(),
+    id: choices.keepIds ? textOf(row.id) : undefined,
     username: row.username,
-    password,
-    roles: [],
-    disabled,
-    created_at: now,
-    factors: on ? [{ type: 'totp', ...factor, secret: readTotpSecret(row.two_factor_secret) }] : [],
-    recovery_codes: null,
+    password: hasNone ? undefined : row.password,
+    disabled: reasons.includes(true),
+    authenticators: on ? [readTotpKey(key)] : [],
+    leftBehind,
   };
 }
 
@@ -53,7 +76,7 @@ function fromExport(fields: Record<string, unknown>): ExportedAccount {
     throw new BadRow(`is a damaged export: ${instancePath || 'it'} ${message}`);
   }
   const factors = fields.factors.map((factor) =>
-    factor.type === 'totp' ? { ...factor, secret: readTotpSecret(factor.secret) } : factor,
+    factor.type === 'totp' ? { ...factor, ...readTotpKey(factor) } : factor,
   );
   const times = [
     fields.created_at,

@@ -33,12 +33,15 @@ const STAGED = sql`pg_temp.staged`;
 
 const ADDRESSES = sql`(select line, username, email_key from pg_temp.staged where email_key is not null)`;
 
-const WITHIN_FILE = [
-  repeats(STAGED, 'username_key', 'username "%s" is, case aside, the same as on line %s'),
-  repeats(STAGED, 'id', '"%s" has the same id as line %s'),
-  repeats(ADDRESSES, 'email_key', '"%s" has the same email address as line %s'),
-  repeats(PASSKEYS, 'credential_id', '"%s" has a passkey that is also on line %s'),
+const withinSource = (unit: string): RawBuilder<unknown>[] => [
+  repeats(STAGED, 'username_key', `username "%s" is, case aside, the same as on ${unit} %s`),
+  repeats(STAGED, 'id', `"%s" has the same id as ${unit} %s`),
+  repeats(ADDRESSES, 'email_key', `"%s" has the same email address as ${unit} %s`),
+  repeats(PASSKEYS, 'credential_id', `"%s" has a passkey that is also on ${unit} %s`),
 ];
+
+const NOT_SHUT_OUT = sql`select line, format('"%s" is shut out there, but came in enabled with an earlier import. Disable it here first', s.username) as cause
+  from pg_temp.staged s join stepgate.accounts a on a.import_fingerprint = s.bare_fingerprint where s.disabled and not a.disabled`;
 
 const WITH_DATABASE = [
   clashes(
@@ -53,24 +56,37 @@ const WITH_DATABASE = [
 
 type OnBad = (line: number, cause: string) => void;
 
-/** Leaves only the rows that can be added, and returns how many were in the database already. */
-export async function dropConflicts(tx: Tx, onBad: OnBad): Promise<number> {
+export interface Present {
+  /** Rows that are in the database already. */
+  present: number;
+  /** Those of them that an earlier import read less of. */
+  outdated: number;
+}
+
+/** Leaves only the rows that can be added. */
+export async function dropConflicts(tx: Tx, unit: string, onBad: OnBad): Promise<Present> {
   await sql`analyze pg_temp.staged`.execute(tx);
-  for (const conflict of WITHIN_FILE) await drop(tx, conflict, onBad);
-  if (!(await hasTable(tx, 'accounts'))) return 0;
+  for (const conflict of withinSource(unit)) await drop(tx, conflict, onBad);
+  if (!(await hasTable(tx, 'accounts'))) return { present: 0, outdated: 0 };
   const withEmails = await hasTable(tx, 'emails');
   const newer = withEmails
     ? sql`coalesce(a.claims, '{}'), (select email_key from stepgate.emails where account_id = a.id)`
     : sql`'{}'::jsonb, null`;
-  // An account is there already if it came from this row, or if this row is its export unchanged.
-  const present = await sql`delete from pg_temp.staged s using stepgate.accounts a
-    where a.username_key = s.username_key and (a.import_fingerprint = s.import_fingerprint or (
-      (a.id, a.password_hash, a.roles, a.disabled) = (s.id, s.password_hash, s.roles, s.disabled)
-      and (${newer}) is not distinct from (coalesce(s.claims, '{}'), s.email_key)
-      and array(select created_at from stepgate.factors
-                where account_id = a.id and pending_for is null order by 1)
-        = array(select (f ->> 'created_at')::timestamptz from jsonb_array_elements(s.factors) f order by 1)
-    ))`.execute(tx);
+  const dropWhere = async (same: RawBuilder<unknown>): Promise<number> =>
+    Number(
+      (await sql`delete from pg_temp.staged s using stepgate.accounts a where ${same}`.execute(tx))
+        .numAffectedRows,
+    );
+  // An account is there already if it came from this row, whatever its name is now, or if this row is its export unchanged.
+  const same =
+    (await dropWhere(sql`a.import_fingerprint = s.import_fingerprint`)) +
+    (await dropWhere(sql`
+    (a.id, a.username_key, a.password_hash, a.roles, a.disabled) = (s.id, s.username_key, s.password_hash, s.roles, s.disabled)
+    and (${newer}) is not distinct from (coalesce(s.claims, '{}'), s.email_key)
+    and array(select created_at from stepgate.factors where account_id = a.id and pending_for is null order by 1)
+      = array(select (f ->> 'created_at')::timestamptz from jsonb_array_elements(s.factors) f order by 1)`));
+  await drop(tx, NOT_SHUT_OUT, onBad);
+  const outdated = await dropWhere(sql`a.import_fingerprint = s.bare_fingerprint`);
   for (const conflict of WITH_DATABASE) await drop(tx, conflict, onBad);
   if (withEmails)
     await drop(
@@ -78,7 +94,7 @@ export async function dropConflicts(tx: Tx, onBad: OnBad): Promise<number> {
       clashes(ADDRESSES, 'emails', 'email_key', '"%s" has the email address of another account'),
       onBad,
     );
-  return Number(present.numAffectedRows);
+  return { present: same + outdated, outdated };
 }
 
 async function drop(tx: Tx, conflict: RawBuilder<unknown>, onBad: OnBad): Promise<void> {

@@ -2,8 +2,9 @@ import { pipeline } from 'node:stream';
 import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseWhole } from 'csv-parse/sync';
 import { OperatorError } from '../config/operator-error.js';
+import { columnNamed, needsFlag, type NoticeColumns } from './columns.js';
 import { misdecoded, type Text } from './decode.js';
-import { columnNamed, MAX_ROW_LENGTH, type NoticeColumns, type Row } from './row.js';
+import { MAX_ROW_LENGTH, type Choices, type Row } from './row.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINE_BREAK = /\r\n|\n|\r/;
@@ -18,16 +19,19 @@ interface Header {
   names: string[];
 }
 
-export function readCsv(text: Text, notice: NoticeColumns): AsyncIterable<Row> {
+export function readCsv(text: Text, notice: NoticeColumns, choices: Choices): AsyncIterable<Row> {
   const header = findHeader(text.head);
-  const known = header.names.map(columnNamed).filter(Boolean);
+  const columns = header.names.filter(Boolean).map((name) => columnNamed(name, choices));
+  const known = columns.filter(Boolean);
   const twice = known.find((column, index) => known.indexOf(column) !== index);
   if (twice) throw new OperatorError(`line ${header.line}: the header names ${twice} twice.`);
-  if (!known.includes('two_factor_enabled') && header.names.filter(Boolean).length > 2) {
+  if (!known.includes('two_factor_enabled') && needsFlag(columns)) {
     throw new OperatorError(
-      `line ${header.line}: the header has no two_factor_enabled, so 2FA might be lost. Add that column, or keep only username and password.`,
+      `line ${header.line}: the header has no two_factor_enabled, so 2FA might be lost. Add that column. If nobody has 2FA, name each unknown column with --ignore-column instead.`,
     );
   }
+  if (choices.keepIds && !known.includes('id'))
+    throw new OperatorError(`line ${header.line}: --keep-ids needs a column named id.`);
   notice(header.names);
   return readRows(text, header);
 }
@@ -37,7 +41,7 @@ function findHeader(head: string): Header {
   for (const [index, line] of head.split(/(?<=\n|\r(?!\n))/, 100).entries()) {
     for (const delimiter of DELIMITERS) {
       const names = cellsOf(line, delimiter);
-      const columns = names.map(columnNamed);
+      const columns = names.map((name) => columnNamed(name));
       if (columns.includes('username') && columns.includes('password')) {
         return { line: index + 1, offset, delimiter, names };
       }
@@ -87,7 +91,7 @@ async function* readRows({ chunks }: Text, header: Header): AsyncGenerator<Row> 
   };
   const parser = parse({ ...dialect(header.delimiter), on_record: number });
   const records = pipeline(fromHeader, parser, () => undefined) as AsyncIterable<string[]>;
-  const columns = header.names.map(columnNamed);
+  const columns = header.names.map((name) => columnNamed(name));
   const hasFlag = columns.includes('two_factor_enabled');
 
   try {
@@ -96,16 +100,26 @@ async function* readRows({ chunks }: Text, header: Header): AsyncGenerator<Row> 
       const content = cells.join('').trim();
       if (line === header.line || content === '' || PSQL_DECORATION.test(content)) continue;
 
-      const fields: Record<string, string> = {};
-      for (const [index, column] of columns.entries())
-        if (column) fields[column] = cells[index] ?? '';
+      // A name that stands twice is unknown, and is set apart so that neither cell hides the other.
+      const fields = Object.fromEntries(
+        header.names.flatMap((name, index) =>
+          name
+            ? [
+                [
+                  header.names.indexOf(name) < index ? name + ' '.repeat(index) : name,
+                  cells[index] ?? '',
+                ] as const,
+              ]
+            : [],
+        ),
+      );
       // Without a flag column, a cell under a blank name might be the flag.
       const surplus = cells.filter(
-        (_, index) => index >= columns.length || (!hasFlag && !columns[index]),
+        (_, index) => index >= columns.length || (!hasFlag && !header.names[index]),
       );
       const fault = surplus.some((cell) => cell.trim() !== '')
         ? 'has more cells than the header names. A cell that holds the separator, as an argon2 hash may, needs quotes'
-        : misdecoded(fields.username ?? '');
+        : misdecoded(cells[columns.indexOf('username')] ?? '');
       yield fault ? { line, fault } : { line, fields };
     }
   } catch (error) {

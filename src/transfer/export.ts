@@ -2,12 +2,13 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Selectable } from 'kysely';
 import type { RootKeys } from '../core/keys/root-keys.js';
-import { NO_PASSWORD } from '../core/passwords/hash-format.js';
+import { readHashSpec } from '../core/passwords/hash-format.js';
 import type { Store } from '../core/store.js';
 import { hasTable } from '../db/migrate.js';
 import type { Tables, Tx } from '../db/tables.js';
 import { unsealFactor, type FactorRow } from '../flows/factors/queries.js';
 import { unsealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
+import { decodeTotpKey, encodeTotpKey } from '../flows/factors/totp/key.js';
 import type { StoredPasskey } from '../flows/factors/webauthn/stored.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
 
@@ -80,8 +81,7 @@ async function exported(
       languages: languages ?? undefined,
       claims: claims && Object.keys(claims).length > 0 ? claims : undefined,
     };
-    const stepgate = (email ?? newer.claims ?? password === NO_PASSWORD) ? 2 : 1;
-    byId.set(id, { stepgate, ...own, ...newer, factors: [], recovery_codes: null });
+    byId.set(id, { stepgate: 1, ...own, ...newer, factors: [], recovery_codes: null });
   }
   for (const factor of factors)
     byId.get(factor.account_id)?.factors.push(exportedFactor(keys, factor));
@@ -90,7 +90,14 @@ async function exported(
     const account = byId.get(account_id);
     if (account) account.recovery_codes = { key, unused, used };
   }
-  return [...byId.values()];
+  return [...byId.values()].map((account) => ({ ...account, stepgate: formatOf(account) }));
+}
+
+function formatOf({ email, claims, password, factors }: ExportedAccount): 1 | 2 {
+  const hasParameters = factors.some(
+    (factor) => factor.type === 'totp' && encodeTotpKey(factor) !== factor.secret,
+  );
+  return email || claims || hasParameters || !readHashSpec(password) ? 2 : 1;
 }
 
 function exportedFactor(keys: RootKeys, factor: FactorRow): ExportedFactor {
@@ -101,7 +108,7 @@ function exportedFactor(keys: RootKeys, factor: FactorRow): ExportedFactor {
     created_at: factor.created_at.toISOString(),
     last_used_at: factor.last_used_at?.toISOString() ?? null,
   };
-  if (factor.type === 'totp') return { type: 'totp', ...shared, secret };
+  if (factor.type === 'totp') return { type: 'totp', ...shared, ...decodeTotpKey(secret) };
   const credential_id = factor.credential_id ?? '';
   return { type: 'webauthn', ...shared, credential_id, ...(JSON.parse(secret) as StoredPasskey) };
 }

@@ -16,7 +16,15 @@ const factorFields = {
 };
 
 const ExportedFactor = Type.Union([
-  Type.Object({ type: Type.Literal('totp'), ...factorFields, secret: Type.String() }),
+  Type.Object({
+    type: Type.Literal('totp'),
+    ...factorFields,
+    secret: Type.String(),
+    digits: Type.Optional(Type.Integer()),
+    period: Type.Optional(Type.Integer()),
+    algorithm: Type.Optional(Type.Enum(['sha1', 'sha256', 'sha512'])),
+    t0: Type.Optional(Type.Integer()),
+  }),
   Type.Object({
     type: Type.Literal('webauthn'),
     ...factorFields,

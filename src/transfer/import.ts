@@ -3,10 +3,16 @@ import type { Tx } from '../db/tables.js';
 import { OperatorError } from '../config/operator-error.js';
 import { Problem } from '../sdk/protocol/problems.js';
 import type { Store } from '../core/store.js';
-import { readAccount } from './account.js';
-import { dropConflicts } from './conflicts.js';
-import { BadRow, type Row } from './row.js';
-import { countStaged, createStage, stage, stagedRow, storeStaged } from './staging.js';
+import { dropConflicts, type Present } from './conflicts.js';
+import { BadRow, type Source } from './row.js';
+import {
+  countStaged,
+  createStage,
+  stage,
+  stagedRow,
+  storeStaged,
+  type StagedCounts,
+} from './staging.js';
 
 const BATCH = 1000;
 const UNIQUE_VIOLATION = '23505';
@@ -17,18 +23,16 @@ export interface Reporter {
   storing(rows: number): void;
 }
 
-export interface Outcome {
-  /** The good, new rows, whether or not they were stored. */
-  added: number;
-  withTwoFactor: number;
-  present: number;
+export interface Outcome extends StagedCounts, Present {
   bad: number;
+  /** How many of each thing were not carried over, among all rows that could be read. */
+  leftBehind: Map<string, number>;
 }
 
 /** One transaction: however it ends, the database has all of the good rows or none. */
 export function importAccounts(
   store: Store,
-  rows: AsyncIterable<Row>,
+  source: Source,
   { dryRun, skipInvalid }: { dryRun: boolean; skipInvalid: boolean },
   report: Reporter,
 ): Promise<Outcome> {
@@ -43,39 +47,46 @@ export function importAccounts(
 
   return store.db.transaction().execute(async (tx) => {
     await sql`select pg_advisory_xact_lock(hashtext('stepgate import'))`.execute(tx);
-    await stageRows(tx, store, rows, counting);
-    const present = await dropConflicts(tx, (line, cause) => counting.bad(line, cause));
+    const leftBehind = await stageRows(tx, store, source, counting);
+    const present = await dropConflicts(tx, source.unit, (line, cause) =>
+      counting.bad(line, cause),
+    );
     const counts = await countStaged(tx);
     if (!dryRun && (bad === 0 || skipInvalid) && counts.added > 0) {
       report.storing(counts.added);
       await storeStaged(tx, store).catch(explainRace);
     }
-    return { ...counts, present, bad };
+    return { ...counts, ...present, bad, leftBehind };
   });
 }
 
 async function stageRows(
   tx: Tx,
   store: Store,
-  rows: AsyncIterable<Row>,
+  source: Source,
   report: Reporter,
-): Promise<void> {
+): Promise<Map<string, number>> {
   await createStage(tx);
   const now = store.clock().toISOString();
   const batch: object[] = [];
+  const leftBehind = new Map<string, number>();
   let read = 0;
-  for await (const row of rows) {
+  for await (const row of source.rows) {
     try {
       if ('fault' in row) throw new BadRow(row.fault);
-      batch.push(stagedRow(store.keys, row.line, readAccount(row.fields, now)));
+      const { account, leftBehind: things } = source.read(row.fields, now);
+      if (account) batch.push(stagedRow(store.keys, row.line, account));
+      for (const thing of things) leftBehind.set(thing, (leftBehind.get(thing) ?? 0) + 1);
     } catch (error) {
       if (!(error instanceof BadRow || error instanceof Problem)) throw error;
-      report.bad(row.line, error.message.replace(/\.$/, ''));
+      const name = 'fields' in row && source.nameOf?.(row.fields).slice(0, 128);
+      report.bad(row.line, (name ? `"${name}": ` : '') + error.message.replace(/\.$/, ''));
     }
     if (batch.length === BATCH) await stage(tx, batch.splice(0));
     report.read(++read);
   }
   await stage(tx, batch);
+  return leftBehind;
 }
 
 function explainRace(error: unknown): never {

@@ -1,26 +1,30 @@
 import { OperatorError } from '../config/operator-error.js';
+import { noticeColumns, type NoticeColumns } from './columns.js';
 import { readCsv } from './csv.js';
 import { decode, misdecoded } from './decode.js';
-import { MAX_ROW_LENGTH, type NoticeColumns, noticeColumns, type Row } from './row.js';
+import { MAX_ROW_LENGTH, type Choices, type Row } from './row.js';
 
 /** Tells JSON Lines from CSV by the content. A file that is neither is refused here. */
 export async function readRecords(
   bytes: AsyncGenerator<Buffer>,
   encoding: string | undefined,
   notify: (notice: string) => void,
+  choices: Choices = {},
 ): Promise<AsyncIterable<Row>> {
   const text = await decode(bytes, encoding);
   if (text.head.trim() === '') throw new OperatorError('The file is empty.');
   if (/^\s*(\[\s*\{|\{\s*\n)/.test(text.head)) {
     throw new OperatorError(
-      "The file is one JSON document. JSON Lines has an account on each line: jq -c '.[]' makes that of an array.",
+      "The file is one JSON document. JSON Lines has an account on each line: jq -c '.[]' makes that of an array. For Keycloak's export, add --from keycloak.",
     );
   }
-  const notice = noticeColumns(notify);
-  return /^\s*\{\s*"/m.test(text.head) ? readJsonLines(text.chunks, notice) : readCsv(text, notice);
+  const notice = noticeColumns(notify, choices);
+  return /^\s*\{\s*"/m.test(text.head)
+    ? readJsonLines(text.chunks, notice)
+    : readCsv(text, notice, choices);
 }
 
-async function* readJsonLines(
+export async function* readJsonLines(
   chunks: AsyncIterable<string>,
   notice: NoticeColumns,
 ): AsyncGenerator<Row> {

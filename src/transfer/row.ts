@@ -1,47 +1,38 @@
-/** One row of a file: its fields, or why it has none. */
-export type Row = { line: number } & ({ fields: Record<string, unknown> } | { fault: string });
+import { ExportedAccount } from './format.js';
+
+/** One row of a source: its fields, or why it has none. */
+export type Row = { line: number } & ({ fields: Fields } | { fault: string });
+export type Fields = Record<string, unknown>;
+
+/** What the operator has said on the command line. */
+export interface Choices {
+  keepIds?: boolean | undefined;
+  allowNoPassword?: boolean | undefined;
+  ignoreColumns?: string[] | undefined;
+  trustEmails?: boolean | undefined;
+  table?: string | undefined;
+  totp?: { digits?: string | undefined; period?: string | undefined };
+}
+
+/** Without an account, the whole row is left behind. */
+export interface Read {
+  account?: ExportedAccount;
+  leftBehind: string[];
+}
+
+export interface Source {
+  /** What a row's number counts. */
+  unit: 'line' | 'user';
+  rows: AsyncIterable<Row>;
+  read(fields: Fields, now: string): Read;
+  /** Where a number alone would not find the row. */
+  nameOf?(fields: Fields): string;
+  close?(): Promise<void>;
+}
 
 export const MAX_ROW_LENGTH = 128 * 1024;
 
 /** A fault of one row. The message never quotes a hash or a secret. */
 export class BadRow extends Error {
   override name = 'BadRow';
-}
-
-const COLUMNS = [
-  'username',
-  'password',
-  'two_factor_secret',
-  'two_factor_enabled',
-  'enabled',
-  'disabled',
-] as const;
-
-export type Column = (typeof COLUMNS)[number];
-
-const BY_LETTERS = new Map(COLUMNS.map((column) => [column.replaceAll('_', ''), column]));
-
-/** `Two Factor Secret` and `twoFactorSecret` both name `two_factor_secret`. */
-export function columnNamed(name: string): Column | undefined {
-  const letters = name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
-  return BY_LETTERS.get(letters);
-}
-
-const MAX_NOTICES = 100;
-
-export type NoticeColumns = (names: string[]) => void;
-
-/** Says once of each column that it is ignored, since it may have kept someone out. */
-export function noticeColumns(notify: (notice: string) => void): NoticeColumns {
-  const seen = new Set(['']);
-  return (names) => {
-    for (const name of names) {
-      if (seen.has(name) || seen.size > MAX_NOTICES) continue;
-      seen.add(name);
-      if (!columnNamed(name)) notify(`The column "${name.slice(0, 64)}" is ignored.`);
-    }
-  };
 }

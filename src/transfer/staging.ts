@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { sql } from 'kysely';
+import { sql, type RawBuilder } from 'kysely';
 import { EVENT_COLUMNS } from '../core/events/events.js';
 import { keyedHash } from '../core/keys/crypto.js';
 import type { RootKeys } from '../core/keys/root-keys.js';
@@ -12,15 +12,17 @@ import { demandValidClaims } from '../flows/accounts/claims.js';
 import { parseUsername } from '../flows/accounts/username.js';
 import { sealFactor } from '../flows/factors/queries.js';
 import { sealSetKey } from '../flows/factors/recovery-codes/recovery-codes.js';
+import { encodeTotpKey } from '../flows/factors/totp/key.js';
 import { addSeconds } from '../sdk/protocol/time.js';
 import type { ExportedAccount, ExportedFactor } from './format.js';
+import { BadRow } from './row.js';
 
 /** Rows wait in Postgres, so that memory stays flat and names are compared across the whole file. */
 export async function createStage(tx: Tx): Promise<void> {
   await sql`create temporary table staged (
     line bigint primary key, id uuid, username text, username_key text collate "C",
     password_hash text, roles text[], disabled boolean, created_at timestamptz,
-    import_fingerprint text, factors jsonb, recovery_codes jsonb,
+    import_fingerprint text, bare_fingerprint text, factors jsonb, recovery_codes jsonb,
     claims jsonb, email text, email_key text collate "C", languages text
   ) on commit drop`.execute(tx);
 }
@@ -28,6 +30,7 @@ export async function createStage(tx: Tx): Promise<void> {
 /** Secrets are sealed here, before Postgres sees them. */
 export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount): object {
   const { id, password, roles, disabled, created_at, factors, recovery_codes: codes } = account;
+  if (!account.username.isWellFormed()) throw new BadRow('username must be well-formed Unicode');
   const { username, key } = parseUsername(account.username);
   const { claims, languages } = account;
   const address = account.email === undefined ? undefined : parseAddress(account.email);
@@ -35,6 +38,16 @@ export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount
   const newer = (address ?? claims) ? [address?.key, claims] : [];
   // Tells a second run that the account came from this very row, even after its password changed.
   const content = JSON.stringify([key, password, roles, disabled, factors.map(secretOf), ...newer]);
+  // And that it came from this user as version 0.1 read them, or from a plain file of them.
+  const bare = JSON.stringify([
+    key,
+    password,
+    [],
+    false,
+    factors.map((factor) => (factor.type === 'totp' ? factor.secret : secretOf(factor))),
+  ]);
+  const fingerprint = (text: string): string =>
+    keyedHash(keys.hashing, 'import', text).toString('base64url', 0, 18);
   return {
     line,
     id,
@@ -48,7 +61,8 @@ export function stagedRow(keys: RootKeys, line: number, account: ExportedAccount
     email: address?.email,
     email_key: address?.key,
     languages,
-    import_fingerprint: keyedHash(keys.hashing, 'import', content).toString('base64url', 0, 18),
+    import_fingerprint: fingerprint(content),
+    bare_fingerprint: bare === content || roles.length > 0 ? undefined : fingerprint(bare),
     factors: factors.map((factor) => {
       const identity = { id: randomUUID(), account_id: id };
       const { type, name, counter, last_used_at } = factor;
@@ -81,11 +95,27 @@ export async function stage(tx: Tx, rows: object[]): Promise<void> {
   );
 }
 
-export async function countStaged(tx: Tx): Promise<{ added: number; withTwoFactor: number }> {
-  const { rows } = await sql<{ added: number; withTwoFactor: number }>`select
-    count(*)::int as added, (count(*) filter (where factors <> '[]'))::int as "withTwoFactor"
-    from pg_temp.staged`.execute(tx);
-  return rows[0] ?? { added: 0, withTwoFactor: 0 };
+export interface StagedCounts {
+  /** The good, new rows, whether or not they were stored. */
+  added: number;
+  withTwoFactor: number;
+  withoutPassword: number;
+  /** With neither a password nor an address. */
+  unreachable: number;
+}
+
+export function countStaged(tx: Tx): Promise<StagedCounts> {
+  const count = (which: RawBuilder<unknown>): RawBuilder<number> =>
+    sql`(count(*) filter (where ${which}))::int`;
+  return tx
+    .selectFrom(sql`pg_temp.staged`.as('staged'))
+    .select([
+      count(sql`true`).as('added'),
+      count(sql`factors <> '[]'`).as('withTwoFactor'),
+      count(sql`password_hash = ''`).as('withoutPassword'),
+      count(sql`password_hash = '' and email is null`).as('unreachable'),
+    ])
+    .executeTakeFirstOrThrow();
 }
 
 export async function storeStaged(tx: Tx, store: Store): Promise<void> {
@@ -105,6 +135,9 @@ export async function storeStaged(tx: Tx, store: Store): Promise<void> {
     where s.recovery_codes is not null`.execute(tx);
   await sql`insert into stepgate.emails (account_id, email, email_key, languages)
     select id, email, email_key, languages from pg_temp.staged where email is not null`.execute(tx);
+  // Ids that were kept may not be random. See the decoy in check-password.ts.
+  await sql`insert into stepgate.decoy_points (account_id)
+    select id from pg_temp.staged where substr(id::text, 15, 1) <> '4'`.execute(tx);
   const events = sql`insert into stepgate.events (account_id, type, actor, data, created_at, expires_at)
     select id, 'account_imported', 'admin', '{}', ${now}, ${addSeconds(now, store.config.eventRetention)}
     from pg_temp.staged returning ${sql.join(EVENT_COLUMNS.map((column) => sql.ref(column)))}`;
@@ -112,7 +145,7 @@ export async function storeStaged(tx: Tx, store: Store): Promise<void> {
 }
 
 function secretOf(factor: ExportedFactor): string {
-  if (factor.type === 'totp') return factor.secret;
+  if (factor.type === 'totp') return encodeTotpKey(factor);
   const { public_key, transports, syncable, uvInitialized, discoverable } = factor;
   return JSON.stringify({ public_key, transports, syncable, uvInitialized, discoverable });
 }

@@ -1,6 +1,6 @@
+import { TOTP_DEFAULTS, type TotpKey } from '../flows/factors/totp/key.js';
 import { SECRET_BYTES } from '../flows/factors/totp/totp.js';
-import { readHashSpec } from '../core/passwords/hash-format.js';
-import { BadRow, type Column } from './row.js';
+import { BadRow } from './row.js';
 
 const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 
@@ -10,21 +10,32 @@ const ON =
 const OFF =
   /^(f|false|n|no|off|0([.,]0+)?|nein|nee|non|falsch|faux|falso|onwaar|falskt|fałsz|ложь)$/;
 
-export function readFlag(column: Column, value: unknown): boolean {
-  const text = ['string', 'number', 'boolean'].includes(typeof value) ? String(value) : '';
-  const word = text.normalize('NFKC').trim().toLowerCase();
-  if (ON.test(word) || OFF.test(word)) return ON.test(word);
+/** Undefined if the value is neither. */
+export function flagOf(value: unknown): boolean | undefined {
+  const word = textOf(value).normalize('NFKC').toLowerCase();
+  return ON.test(word) ? true : OFF.test(word) ? false : undefined;
+}
+
+export function readFlag(column: string, value: unknown): boolean {
+  const flag = flagOf(value);
+  if (flag !== undefined) return flag;
+  const text = textOf(value);
   // A long value is more likely a secret in the wrong column.
-  const shown = word === '' ? 'is empty' : word.length <= 8 ? `is "${text}"` : 'cannot be read';
+  const shown = text === '' ? 'is empty' : text.length <= 8 ? `is "${text}"` : 'cannot be read';
   throw new BadRow(`${column} ${shown}. Write true or false`);
 }
 
 /** As lenient as phones are about case, spaces, padding and bits beyond the last whole byte. */
 export function readTotpSecret(value: unknown): string {
-  const text = typeof value === 'string' ? value.replace(/[\s-]|=+\s*$/g, '').toUpperCase() : '';
+  const typed = typeof value === 'string' ? value.replace(/[\s-]|=+\s*$/g, '') : '';
+  const text = typed.toUpperCase();
   if (/^(|NULL|\\N)$/.test(text)) throw new BadRow('2FA is on, but there is no secret');
   if (!/^[A-Z2-7]+$/.test(text)) throw new BadRow('2FA is on, but the secret is not base32');
 
+  if (/[a-z]/.test(typed) && /[A-Z]/.test(typed.slice(1)))
+    throw new BadRow(
+      '2FA is on, but the secret mixes cases, as a raw key does. Encode it as base32, or use --from keycloak',
+    );
   const bytes = Math.floor((text.length * 5) / 8);
   const { MIN_SECRET_BYTES: min, MAX_SECRET_BYTES: max } = SECRET_BYTES;
   if (bytes < min || bytes > max) {
@@ -36,30 +47,57 @@ export function readTotpSecret(value: unknown): string {
   return text.slice(0, length - 1) + BASE32.charAt(last);
 }
 
-/** Anyone can make a login check a stored hash, so its cost has a ceiling. */
-export function readPasswordHash(value: unknown): string {
-  const hash = (typeof value === 'string' ? value.trim() : '')
-    .replace(/^\{(bcrypt|argon2(@\w+)?)\}/i, '')
-    // $2x$ is $2a$ for every password in ASCII.
-    .replace(/^\$2x\$/, '$2a$')
-    // An argon2 hash that names no version is of the first one.
-    .replace(/^(\$argon2\w+\$)(?!v=)/, '$1v=16$');
-  const spec = readHashSpec(hash);
-  if (!spec) throw new BadRow('password is not a whole bcrypt or argon2 hash');
-
-  if (spec.algorithm === 'bcrypt') {
-    if (spec.cost < 4 || spec.cost > 16) throw new BadRow("password's bcrypt cost must be 4 to 16");
-    return hash;
-  }
-  const { memory, passes, lanes } = spec;
-  if (!(memory >= 8 * lanes && memory <= 256 * 1024 && passes <= 32 && lanes <= 32)) {
-    throw new BadRow("password's argon2 cost must be at most 256 MiB, 32 passes and 32 lanes");
-  }
-  if (!hash.split('$').slice(-2).every(isBase64))
-    throw new BadRow('password is a damaged argon2 hash');
-  return hash;
+export function textOf(value: unknown): string {
+  return ['string', 'number', 'boolean'].includes(typeof value) ? String(value).trim() : '';
 }
 
-function isBase64(text: string): boolean {
-  return Buffer.from(text, 'base64').toString('base64').replace(/=+$/, '') === text;
+/** Also as database tools write a null. */
+export function isBlank(value: unknown): boolean {
+  return (
+    value === null ||
+    value === undefined ||
+    (typeof value === 'string' && /^\s*(|NULL|\\N)\s*$/i.test(value))
+  );
+}
+
+/** In ms. Only ISO 8601 is read, since 01/02 is ambiguous, and without a zone it is UTC. */
+export function readTime(column: string, value: unknown): number {
+  const text = textOf(value);
+  if (/^-?infinity$/.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  const [, date, time = '00:00', zone = 'Z', minutes = '00'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?)?$/.exec(
+      text,
+    ) ?? [];
+  const ms = Date.parse(`${date}T${time}${zone === 'Z' ? zone : `${zone}:${minutes}`}`);
+  if (!date || Number.isNaN(ms))
+    throw new BadRow(`${column} is not a time such as 2026-01-05 10:00:00+00`);
+  return ms;
+}
+
+/** Parameters that are left out are the usual ones. */
+export function readTotpKey(given: Partial<Record<keyof TotpKey, unknown>>): TotpKey {
+  const number = (name: 'digits' | 'period' | 't0', min: number, max: number): number => {
+    const value = isBlank(given[name]) ? TOTP_DEFAULTS[name] : Number(textOf(given[name]) || NaN);
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw new BadRow(`the authenticator's ${name} must be from ${min} to ${max}`);
+  };
+  const named = isBlank(given.algorithm)
+    ? 'sha1'
+    : textOf(given.algorithm)
+        .toLowerCase()
+        .replace(/hmac|[-_ ]/g, '');
+  const algorithm = (['sha1', 'sha256', 'sha512'] as const).find((each) => each === named);
+  if (!algorithm)
+    throw new BadRow("the authenticator's algorithm must be SHA-1, SHA-256 or SHA-512");
+  return {
+    secret: readTotpSecret(given.secret),
+    digits: number('digits', 6, 8),
+    period: number('period', 10, 300),
+    algorithm,
+    t0: number('t0', -(2 ** 31), 2 ** 31),
+  };
+}
+
+export function timeOf(value: unknown): number | undefined {
+  return isBlank(value) ? undefined : readTime('the creation date', value);
 }

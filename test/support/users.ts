@@ -13,9 +13,11 @@ export async function ok(request) {
   return answer.body;
 }
 
-/** From otpauth, which shares no code with the product's otplib. */
+/** From otpauth, which shares no code with the product's otplib. `secret` may be an object with parameters. */
 export function codeAt(secret, date, steps = 0) {
-  return new TOTP({ secret }).generate({ timestamp: date.getTime() + steps * 30_000 });
+  return new TOTP(typeof secret === 'string' ? { secret } : secret).generate({
+    timestamp: date.getTime() + steps * 30_000,
+  });
 }
 
 /** Moves the clock one step on, as waiting for the phone's next code would. */

@@ -4,6 +4,9 @@
  */
 export const PREHASHED = '{bcrypt-hmac-sha256}';
 
+/** Marks Django's bcrypt of the password's SHA-256 in hex. */
+export const DJANGO_PREHASHED = '{bcrypt-sha256-hex}';
+
 /** Stored for an account that has no password. */
 export const NO_PASSWORD = '';
 
@@ -49,4 +52,21 @@ export function upgradeFor(hash: string, wanted: HashSpec): HashSpec | undefined
     if (memory > held.memory || passes > held.passes) return { ...wanted, memory, passes };
   }
   return undefined;
+}
+
+/** PBKDF2 and scrypt come only from imports, which write them as PHC strings. */
+export type DerivedKey = { salt: Buffer; key: Buffer } & (
+  | { algorithm: 'pbkdf2'; digest: string; rounds: number }
+  | { algorithm: 'scrypt'; N: number; r: number; p: number }
+);
+
+const DERIVED =
+  /^\$(?:pbkdf2-(sha1|sha256|sha512)\$i=(\d+)|scrypt\$ln=(\d+),r=(\d+),p=(\d+))\$([A-Za-z\d+/]+)\$([A-Za-z\d+/]+)$/;
+
+export function readDerivedKey(hash: string): DerivedKey | undefined {
+  const [, digest, rounds, ln, r, p, salt, key] = DERIVED.exec(hash) ?? [];
+  if (!salt || !key) return undefined;
+  const bytes = { salt: Buffer.from(salt, 'base64'), key: Buffer.from(key, 'base64') };
+  if (digest) return { algorithm: 'pbkdf2', digest, rounds: Number(rounds), ...bytes };
+  return { algorithm: 'scrypt', N: 2 ** Number(ln), r: Number(r), p: Number(p), ...bytes };
 }

@@ -1,7 +1,13 @@
-import { createHmac } from 'node:crypto';
+import { createHash, createHmac, pbkdf2Sync, scryptSync, timingSafeEqual } from 'node:crypto';
 import * as argon2 from '@node-rs/argon2';
 import bcrypt from 'bcryptjs';
-import { type HashSpec, PREHASHED } from './hash-format.js';
+import {
+  DJANGO_PREHASHED,
+  PREHASHED,
+  readDerivedKey,
+  type DerivedKey,
+  type HashSpec,
+} from './hash-format.js';
 
 const BCRYPT_SALT_LENGTH = 29;
 
@@ -26,10 +32,27 @@ export function verify({ password, stored }: { password: string; stored: string 
     return bcrypt.compareSync(prehash(normal, inner.slice(0, BCRYPT_SALT_LENGTH)), inner);
   }
   // Another system may have hashed the password as it was typed. Both forms are always tried.
-  const matches = [...new Set([normal, password])].map((form) =>
-    stored.startsWith('$argon2') ? argon2.verifySync(stored, form) : compareBcrypt(form, stored),
-  );
-  return matches.includes(true);
+  return [...new Set([normal, password])].map((form) => matches(form, stored)).includes(true);
+}
+
+function matches(password: string, stored: string): boolean {
+  if (stored.startsWith('$argon2')) return argon2.verifySync(stored, password);
+  if (stored.startsWith(DJANGO_PREHASHED))
+    return compareBcrypt(
+      createHash('sha256').update(password).digest('hex'),
+      stored.slice(DJANGO_PREHASHED.length),
+    );
+  const derived = readDerivedKey(stored);
+  return derived
+    ? timingSafeEqual(derive(password, derived), derived.key)
+    : compareBcrypt(password, stored);
+}
+
+function derive(password: string, { salt, key, ...how }: DerivedKey): Buffer {
+  if (how.algorithm === 'pbkdf2')
+    return pbkdf2Sync(password, salt, how.rounds, key.length, how.digest);
+  const { N, r, p } = how;
+  return scryptSync(password, salt, key.length, { N, r, p, maxmem: 128 * r * (N + p + 2) });
 }
 
 /** `compareSync` refuses the 59 characters of the oldest variant, `$2$`, though it can hash it. */

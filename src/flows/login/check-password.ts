@@ -75,7 +75,8 @@ interface Claimant {
 
 /**
  * The decoy is the hash of some real account, always the same one for a name. Unknown names then
- * show the same spread of hash kinds and costs as real ones, imported ones included.
+ * show the same spread of hash kinds and costs as real ones, imported ones included. It is the
+ * next account by id, or by a random point for one whose imported id is not random.
  */
 function lookUp(
   db: Db,
@@ -92,10 +93,11 @@ function lookUp(
       )`.as('deviceId'),
     )
     .where('username_key', '=', usernameKey);
-  const decoy = sql<string | null>`coalesce(
-    (select password_hash from stepgate.accounts where id >= ${subject} order by id limit 1),
-    (select password_hash from stepgate.accounts order by id limit 1)
-  )`;
+  const decoy = sql<string | null>`(select password_hash from stepgate.accounts where id = coalesce(
+    (select id from (
+      (select id as point, id from stepgate.accounts where id >= ${subject} order by id limit 1) union all
+      (select point, account_id from stepgate.decoy_points where point >= ${subject} order by point limit 1)) next order by point limit 1),
+    (select id from stepgate.accounts order by id limit 1)))`;
   return db
     .selectNoFrom([jsonObjectFrom(account).as('account'), decoy.as('decoyHash')])
     .executeTakeFirstOrThrow();

@@ -3,9 +3,8 @@ import { Problem } from '../../../sdk/protocol/problems.js';
 import { epochSeconds } from '../../../sdk/protocol/time.js';
 import { type Authenticator, normalizeCode } from '../factor.js';
 import { advanceCounter, confirmedFactors, unsealFactor } from '../queries.js';
+import { decodeTotpKey, TOTP_DEFAULTS, type TotpKey } from './key.js';
 import { otpauthUri, qrCodePng } from './provisioning.js';
-
-const STEP_SECONDS = 30;
 
 /** New secrets have 20 bytes. Imported ones may have as few as 10. */
 export const SECRET_BYTES = { MIN_SECRET_BYTES: 10, MAX_SECRET_BYTES: 64 };
@@ -29,16 +28,20 @@ export const totp: Authenticator<string, TotpSetup> = {
   },
 
   confirm({ clock }, secret, answer) {
-    const step = matchStep(secret, parseCode(answer), clock());
+    const step = matchStep({ secret }, parseCode(answer, [{ secret }]), clock());
     if (step === undefined) return Promise.reject(new Problem('invalid_code'));
     return Promise.resolve({ amr: 'otp', secret, counter: step });
   },
 
   async verify({ db, keys, clock }, { accountId }, answer) {
-    const code = parseCode(answer);
+    const factors = (await confirmedFactors(db, accountId, 'totp')).map((factor) => ({
+      id: factor.id,
+      ...decodeTotpKey(unsealFactor(keys, factor)),
+    }));
+    const code = parseCode(answer, factors);
     const now = clock();
-    const matches = (await confirmedFactors(db, accountId, 'totp')).flatMap((factor) => {
-      const step = matchStep(unsealFactor(keys, factor), code, now);
+    const matches = factors.flatMap((factor) => {
+      const step = matchStep(factor, code, now);
       return step === undefined ? [] : [{ id: factor.id, step }];
     });
     if (matches.length === 0) throw new Problem('invalid_code');
@@ -55,18 +58,30 @@ export const totp: Authenticator<string, TotpSetup> = {
   },
 };
 
-function parseCode(typed: string): string {
+function parseCode(typed: string, keys: TotpKey[]): string {
   const code = normalizeCode(typed);
-  if (/^\d{6}$/.test(code)) return code;
+  const lengths = new Set(keys.map(({ digits = TOTP_DEFAULTS.digits }) => digits));
+  if (/^\d+$/.test(code) && lengths.has(code.length)) return code;
   throw new Problem(
     'invalid_code',
-    'code must be the 6 digits that the authenticator shows. A recovery code goes in recovery_code.',
+    `code must be the ${[...lengths].join(' or ') || TOTP_DEFAULTS.digits} digits that the authenticator shows. A recovery code goes in recovery_code.`,
   );
 }
 
 /** The step, this one or one either side, whose code this is (RFC 6238 §5.2). */
-function matchStep(secret: string, token: string, now: Date): number | undefined {
-  const epoch = epochSeconds(now);
-  const result = verifySync({ secret, token, epoch, epochTolerance: STEP_SECONDS, guardrails });
-  return result.valid ? Math.floor(epoch / STEP_SECONDS) + result.delta : undefined;
+function matchStep(key: TotpKey, token: string, now: Date): number | undefined {
+  const { secret, digits, period, algorithm, t0 } = { ...TOTP_DEFAULTS, ...key };
+  const epoch = epochSeconds(now) - t0;
+  if (token.length !== digits || epoch < period) return undefined;
+  const result = verifySync({
+    secret,
+    token,
+    epoch,
+    epochTolerance: period,
+    period,
+    algorithm,
+    digits,
+    guardrails,
+  });
+  return result.valid ? Math.floor(epoch / period) + result.delta : undefined;
 }

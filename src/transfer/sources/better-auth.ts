@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import { xchacha20poly1305 } from '@noble/ciphers/chacha.js';
+import { base32 } from '@scure/base';
+import type { Env } from '../../config/config.js';
+import { OperatorError } from '../../config/operator-error.js';
+import { readSecret } from '../../config/secret-file.js';
+import { accountOf, isBannedUntil, type Person } from '../person.js';
+import { BadRow, type Choices, type Fields, type Source } from '../row.js';
+import { readTotpKey, textOf, timeOf } from '../values.js';
+import { readDatabase } from './database.js';
+import { demandKeys, keysIn, listOf, type Opening } from './reader.js';
+
+type Decrypt = (row: Fields) => Uint8Array;
+
+export function open(opening: Opening): Promise<Source> {
+  const { env, choices } = opening;
+  const decrypt = decrypter(env);
+  return readDatabase(opening, ['user', 'email', 'emailverified'], async (db) => {
+    const [accounts, factors] = [db.table('account'), db.table('twoFactor')];
+    if (!accounts)
+      throw new OperatorError(
+        'SOURCE has no table named account beside the users, so the passwords cannot be found.',
+      );
+    demandKeys(await db.sample(factors, 'secret', '_%'), decrypt, 'BETTER_AUTH_SECRET');
+    return {
+      rows: db.join({
+        $accounts: accounts,
+        $factors: factors,
+        $passkeys: db.table('passkey'),
+        $memberships: db.table('member'),
+      }),
+      nameOf: (user) => textOf(user.email),
+      read: (user, now) =>
+        user.isanonymous
+          ? { leftBehind: ['anonymous users'] }
+          : accountOf(personOf(user, now, decrypt, choices), now, choices),
+    };
+  });
+}
+
+function personOf(user: Fields, now: string, decrypt: Decrypt, choices: Choices): Person {
+  const accounts = listOf(user.$accounts);
+  const confirmed = listOf(user.$factors).filter(({ verified }) => verified !== false);
+  const on = 'twofactorenabled' in user ? Boolean(user.twofactorenabled) : confirmed.length > 0;
+  const factors = on ? confirmed : [];
+  const leftBehind = [
+    ...accounts.filter(({ providerid }) => providerid !== 'credential').map(() => 'social logins'),
+    ...factors.map(() => 'sets of backup codes'),
+    ...listOf(user.$passkeys).map(() => 'passkeys'),
+    ...listOf(user.$memberships).map(() => 'memberships of organizations'),
+    ...(user.role && user.role !== 'user' ? ['roles'] : []),
+    ...(user.username ? ['usernames (the address is the username here)'] : []),
+    ...(user.phonenumber ? ['phone numbers'] : []),
+  ];
+  return {
+    id: textOf(user.id),
+    username: textOf(user.email),
+    email: textOf(user.email),
+    emailVerified: user.emailverified === true,
+    password: accounts.find(({ providerid }) => providerid === 'credential')?.password ?? undefined,
+    disabled:
+      Boolean(user.banned) && (!user.banexpires || isBannedUntil(user.banexpires, now, leftBehind)),
+    createdAt: timeOf(user.createdat),
+    authenticators: factors.map((factor) =>
+      readTotpKey({ ...choices.totp, secret: base32.encode(decrypt(factor)) }),
+    ),
+    otherFactor: on ? 'codes by mail or SMS' : undefined,
+    leftBehind,
+  };
+}
+
+/** A secret is the hex of nonce, ciphertext and tag. After a rotation it names the version of its key. */
+function decrypter(env: Env): Decrypt {
+  const [plain, ring] = [readSecret(env, 'BETTER_AUTH_SECRET'), keysIn(env, 'BETTER_AUTH_SECRETS')];
+  return (row) => {
+    const [, version, hex = ''] = /^(?:\$ba\$(\d+)\$)?(.*)$/s.exec(textOf(row.secret)) ?? [];
+    const key = createHash('sha256')
+      .update(ring.get(version ?? '') ?? plain ?? '')
+      .digest();
+    const bytes = Buffer.from(hex, 'hex');
+    try {
+      return xchacha20poly1305(key, bytes.subarray(0, 24)).decrypt(bytes.subarray(24));
+    } catch {
+      throw new BadRow(
+        'has an authenticator that neither BETTER_AUTH_SECRET nor BETTER_AUTH_SECRETS opens',
+      );
+    }
+  };
+}

@@ -1,0 +1,103 @@
+import { base32 } from '@scure/base';
+import { accountOf, type Person } from '../person.js';
+import { BadRow, type Choices, type Fields, type Source } from '../row.js';
+import { readTotpKey, textOf, timeOf } from '../values.js';
+import { hasColumns, readDatabase, type Table } from './database.js';
+import { listOf, objectOf, type Opening } from './reader.js';
+
+const DEVICES = new Map([
+  ['otp_static_staticdevice', 'sets of backup codes'],
+  ['otp_hotp_hotpdevice', 'HOTP tokens'],
+  ['otp_email_emaildevice', 'codes by mail'],
+]);
+const ALLAUTH = new Map([
+  ['recovery_codes', 'sets of backup codes'],
+  ['webauthn', 'passkeys'],
+]);
+const TOTP_DEVICES = 'otp_totp_totpdevice';
+
+export function open(opening: Opening): Promise<Source> {
+  const { choices } = opening;
+  return readDatabase(opening, ['auth_user', 'password'], (db) => {
+    // Every plugin of django-otp has these columns, also one that is not known here.
+    const devices = db.tables.filter(
+      (table) => table.name !== TOTP_DEVICES && hasColumns(table, 'userid', 'name', 'confirmed'),
+    );
+    return {
+      rows: db.join({
+        $totp: db.table(TOTP_DEVICES),
+        $allauth: db.table('mfa_authenticator'),
+        $addresses: db.table('account_emailaddress'),
+        $social: db.table('socialaccount_socialaccount'),
+        $groups: db.table('auth_user_groups'),
+        ...Object.fromEntries(devices.map((table) => [`$${table.name}`, table])),
+      }),
+      nameOf: usernameOf,
+      read: (user, now) => accountOf(personOf(user, devices, choices), now, choices),
+    };
+  });
+}
+
+function usernameOf(user: Fields): string {
+  return textOf(user.username) || textOf(user.email);
+}
+
+function personOf(user: Fields, devices: Table[], choices: Choices): Person {
+  const confirmed = (rows: unknown): Fields[] => listOf(rows).filter((device) => device.confirmed);
+  const allauth = listOf(user.$allauth);
+  const others = [
+    ...devices.flatMap(({ name }) =>
+      confirmed(user[`$${name}`]).map(() => DEVICES.get(name) ?? `devices in ${name}`),
+    ),
+    ...allauth
+      .filter(({ type }) => type !== 'totp')
+      .map(({ type }) => ALLAUTH.get(textOf(type)) ?? 'other factors'),
+  ];
+  // Django itself verifies no address.
+  const addresses = listOf(user.$addresses).filter(({ verified }) => verified);
+  const address = addresses.find(({ primary }) => primary) ?? addresses[0];
+  const password = textOf(user.password);
+  return {
+    id: textOf(user.id),
+    username: usernameOf(user),
+    email: textOf((address ?? user).email),
+    emailVerified: address !== undefined,
+    password: /^(!|$)/.test(password) ? undefined : password,
+    disabled: user.isactive === false,
+    createdAt: timeOf(user.datejoined),
+    authenticators: [
+      ...confirmed(user.$totp).map(fromDevice),
+      ...allauth
+        .filter(({ type }) => type === 'totp')
+        .map(({ data }) => readTotpKey({ ...choices.totp, secret: objectOf(data).secret })),
+    ],
+    otherFactor: others[0],
+    leftBehind: [
+      ...others,
+      ...addresses.slice(1).map(() => 'further addresses'),
+      ...listOf(user.$social).map(() => 'social logins'),
+      ...(user.isstaff || user.issuperuser || user.$groups ? ['roles'] : []),
+    ],
+  };
+}
+
+function fromDevice({
+  key,
+  digits,
+  step,
+  t0 = 0,
+  drift = 0,
+  lastt = 0,
+  name,
+}: Fields): Person['authenticators'][number] {
+  if (!/^([\da-f]{2})+$/i.test(textOf(key)))
+    throw new BadRow("has an authenticator whose key is not django-otp's hex");
+  // A drift of one step is a slow typist, and within the window. More is the device's clock.
+  const ahead = Math.abs(Number(drift)) > 1 ? Number(drift) * Number(step) : 0;
+  const secret = base32.encode(Buffer.from(textOf(key), 'hex'));
+  return {
+    ...readTotpKey({ secret, digits, period: step, t0: Number(t0) - ahead }),
+    name: textOf(name),
+    counter: Math.max(Number(lastt), 0),
+  };
+}

@@ -1,0 +1,171 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline, Readable } from 'node:stream';
+import { base32 } from '@scure/base';
+import { pick } from 'stream-json/filters/pick.js';
+import { streamValues } from 'stream-json/streamers/stream-values.js';
+import { OperatorError } from '../../config/operator-error.js';
+import { decode, misdecoded } from '../decode.js';
+import { phc } from '../hashes.js';
+import { accountOf, type Person } from '../person.js';
+import { BadRow, type Fields, type Row, type Source } from '../row.js';
+import { readTotpKey, textOf } from '../values.js';
+import { listOf, objectOf, readBytes, type Opening } from './reader.js';
+
+const SECOND_FACTORS = new Map([
+  ['webauthn', 'passkeys'],
+  ['recovery-authn-codes', 'sets of backup codes'],
+  ['hotp', 'HOTP tokens'],
+]);
+const NO_FACTOR = ['password', 'password-history', 'kerberos', 'webauthn-passwordless'];
+
+export function open(opening: Opening): Source {
+  return {
+    unit: 'user',
+    rows: usersIn(filesOf(opening.source), opening),
+    nameOf: (user) => textOf(user.username),
+    read(user, now) {
+      if (user.serviceAccountClientId) return { leftBehind: ['service accounts'] };
+      // Those of `federatedUsers` are only what Keycloak adds to a directory's user.
+      if (/^f:/.test(textOf(user.id)) && !user.username)
+        return { leftBehind: ['users of an outside directory'] };
+      return accountOf(personOf(user), now, opening.choices);
+    },
+  };
+}
+
+/** `kc.sh export --dir` spreads a realm's users over many files. */
+function filesOf(source: string): string[] {
+  if (!statSync(source, { throwIfNoEntry: false })?.isDirectory()) return [source];
+  const names = readdirSync(source)
+    .filter((name) => /^[^.].*-users-\d+\.json$/.test(name))
+    .sort();
+  const realms = new Set(names.map((name) => name.replace(/(-federated)?-users-\d+\.json$/, '')));
+  if (realms.size !== 1)
+    throw new OperatorError(
+      `${source} must hold the files REALM-users-N.json of one realm. Export it with --realm.`,
+    );
+  return names.map((name) => join(source, name));
+}
+
+/** One user at a time, however large the document. */
+async function* usersIn(files: string[], opening: Opening): AsyncGenerator<Row> {
+  let line = 0;
+  for (const source of files) {
+    const { chunks } = await decode(readBytes({ ...opening, source }), opening.encoding);
+    const picker = pick.withParserAsStream({
+      filter: /^(users|federatedUsers)\.\d+$/,
+      streamValues: false,
+    });
+    const users = pipeline(
+      Readable.from(chunks, { highWaterMark: 1 }),
+      picker,
+      streamValues.asStream(),
+      () => undefined,
+    ) as AsyncIterable<{ value: unknown }>;
+    try {
+      for await (const { value } of users) {
+        const fields = { ...(value as Fields) };
+        const fault = misdecoded(textOf(fields.username));
+        yield fault ? { line: ++line, fault } : { line: ++line, fields };
+      }
+    } catch (error) {
+      // The parser's message may quote a secret.
+      throw error instanceof OperatorError
+        ? error
+        : new OperatorError(
+            `${source} is cut off or not JSON, after user ${line}. Nothing was imported.`,
+          );
+    }
+  }
+  if (line === 0)
+    throw new OperatorError(
+      "No users were found. Export one realm with kc.sh export --realm: the admin console's export leaves them out.",
+    );
+}
+
+/** Newer exports hold JSON inside strings, and older ones are flat. */
+function flatten(credential: Fields): Fields {
+  if (credential.value)
+    throw new BadRow('has a credential in plain text. Import it into Keycloak, and export that');
+  const all: Fields = {
+    value: credential.hashedSaltedValue,
+    ...credential,
+    ...objectOf(credential.secretData),
+    ...objectOf(credential.credentialData),
+  };
+  return { ...all, type: all.type === 'otp' ? (all.subType ?? 'totp') : all.type };
+}
+
+function personOf(user: Fields): Person {
+  const credentials = listOf(user.credentials).map(flatten);
+  const ofType = (type: string): Fields[] =>
+    credentials.filter((credential) => credential.type === type);
+  const others = credentials
+    .map(({ type }) => textOf(type))
+    .filter((type) => type !== 'totp' && !NO_FACTOR.includes(type))
+    .map((type) => SECOND_FACTORS.get(type) ?? 'other factors');
+  const [password] = ofType('password');
+  const isFilled = (value: unknown): boolean =>
+    Object.values(value ?? {}).some((each) => !/^default-roles-/.test(textOf(each)));
+  return {
+    id: user.id === undefined ? undefined : textOf(user.id),
+    username: textOf(user.username),
+    email: textOf(user.email),
+    emailVerified: user.emailVerified === true,
+    password: password && hashOf(password),
+    disabled: user.enabled !== true,
+    createdAt: Number(user.createdTimestamp ?? NaN),
+    authenticators: ofType('totp').map(authenticatorOf),
+    otherFactor:
+      others[0] ?? (user.totp === true ? 'a credential that the export lacks' : undefined),
+    leftBehind: [
+      ...others,
+      ...ofType('webauthn-passwordless').map(() => 'passkeys'),
+      ...listOf(user.federatedIdentities).map(() => 'social logins'),
+      ...([user.realmRoles, user.clientRoles, user.groups].some(isFilled) ? ['roles'] : []),
+      ...(isFilled(user.requiredActions) ? ['required actions, such as a change of password'] : []),
+    ],
+  };
+}
+
+function hashOf({ algorithm, hashIterations, salt, value, additionalParameters }: Fields): string {
+  const [rounds, name] = [textOf(hashIterations), textOf(algorithm)];
+  const bytes = [
+    Buffer.from(textOf(salt), 'base64'),
+    Buffer.from(textOf(value), 'base64'),
+  ] as const;
+  if (/^pbkdf2(-sha256|-sha512)?$/.test(name))
+    return phc(name === 'pbkdf2' ? 'pbkdf2-sha1' : name, `i=${rounds}`, ...bytes);
+  // Plugins for bcrypt keep the whole hash.
+  if (name === 'bcrypt') return textOf(value);
+  if (name !== 'argon2')
+    throw new BadRow(`password is of an unsupported kind: ${name.slice(0, 32)}`);
+  const given = (parameter: string): string =>
+    textOf([objectOf(additionalParameters)[parameter]].flat()[0]);
+  return phc(
+    `argon2${given('type')}`,
+    `v=${given('version') === '1.0' ? 16 : 19}$m=${given('memory')},t=${rounds},p=${given('parallelism')}`,
+    ...bytes,
+  );
+}
+
+/** The key is the text itself, even where it happens to look like base32. */
+function authenticatorOf({
+  value,
+  secretEncoding,
+  digits,
+  period,
+  algorithm,
+  userLabel,
+}: Fields): Person['authenticators'][number] {
+  const text = typeof value === 'string' ? value : '';
+  const secret =
+    textOf(secretEncoding).toUpperCase() === 'BASE32'
+      ? text.toUpperCase()
+      : base32.encode(Buffer.from(text));
+  return {
+    ...readTotpKey({ secret, digits, period: period || undefined, algorithm }),
+    name: textOf(userLabel),
+  };
+}

@@ -1,0 +1,77 @@
+import { createReadStream } from 'node:fs';
+import type { Env } from '../../config/config.js';
+import { OperatorError } from '../../config/operator-error.js';
+import { readSecret } from '../../config/secret-file.js';
+import { BadRow, type Choices, type Fields } from '../row.js';
+
+/** What a reader is given. */
+export interface Opening {
+  /** A path, `-` for standard input, or a URL. */
+  source: string;
+  choices: Choices;
+  encoding: string | undefined;
+  env: Env;
+  stdin: () => AsyncIterable<Buffer>;
+  notify: (notice: string) => void;
+}
+
+export async function* readBytes({
+  source,
+  stdin,
+}: Pick<Opening, 'source' | 'stdin'>): AsyncGenerator<Buffer> {
+  try {
+    yield* (source === '-' ? stdin() : createReadStream(source)) as AsyncIterable<Buffer>;
+  } catch (error) {
+    // The message would quote the URL's password.
+    if (/^postgres(ql)?:/.test(source))
+      throw new OperatorError('To read a database, add --from better-auth, supabase or django.');
+    throw new OperatorError(`Cannot read ${source}: ${(error as Error).message}`);
+  }
+}
+
+/** The objects in a value that should be a list of them. */
+export function listOf(value: unknown): Fields[] {
+  if (value === undefined || value === null) return [];
+  if (Array.isArray(value) && value.every((each) => typeof each === 'object' && each !== null))
+    return value as Fields[];
+  throw new BadRow('has a list that is damaged');
+}
+
+/** An object, also one that is JSON inside a string. */
+export function objectOf(value: unknown): Fields {
+  try {
+    return { ...((typeof value === 'string' ? JSON.parse(value) : value) as Fields) };
+  } catch {
+    throw new BadRow('has JSON that is damaged');
+  }
+}
+
+/** A ring of keys, written `name:key,name:key`. */
+export function keysIn(env: Env, setting: string): Map<string, string> {
+  const entries = readSecret(env, setting)?.split(',').filter(Boolean) ?? [];
+  if (entries.some((entry) => !entry.includes(':')))
+    throw new OperatorError(`${setting} must look like name:key,name:key.`);
+  return new Map(
+    entries.map((entry) => entry.split(/:(.*)/s, 2).map((part) => part.trim()) as [string, string]),
+  );
+}
+
+/** If the keys open no sample they are wrong, which is one error. If they open some, any other is a bad row. */
+export function demandKeys<Sample>(
+  samples: Sample[],
+  open: (sample: Sample) => unknown,
+  setting: string,
+): void {
+  const opens = (sample: Sample): boolean => {
+    try {
+      open(sample);
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  if (samples.length === 0 || samples.some(opens)) return;
+  throw new OperatorError(
+    `${setting} is not set, or does not open the encrypted values. Set it in the environment as that system has it. Nothing was imported.`,
+  );
+}

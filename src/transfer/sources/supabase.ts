@@ -1,0 +1,106 @@
+import { createDecipheriv, hkdfSync } from 'node:crypto';
+import { accountOf, isBannedUntil, type Person } from '../person.js';
+import { BadRow, type Fields, type Source } from '../row.js';
+import { readTotpKey, textOf, timeOf } from '../values.js';
+import { readDatabase } from './database.js';
+import { demandKeys, keysIn, listOf, objectOf, type Opening } from './reader.js';
+
+const KEYS = 'GOTRUE_SECURITY_DB_ENCRYPTION_DECRYPTION_KEYS';
+const FACTORS = new Map([
+  ['phone', 'codes by SMS'],
+  ['webauthn', 'passkeys'],
+  ['recovery_code', 'sets of backup codes'],
+]);
+
+type Keys = Map<string, string>;
+
+export function open(opening: Opening): Promise<Source> {
+  const keys = keysIn(opening.env, KEYS);
+  return readDatabase(opening, ['auth.users', 'encryptedpassword'], async (db) => {
+    const factors = db.table('mfa_factors');
+    const encrypted = [
+      ...(await db.sample(factors, 'secret', '{%')),
+      ...(await db.sample(db.users, 'encryptedpassword', '{%')),
+    ];
+    demandKeys(
+      encrypted,
+      (row) => decrypt(keys, row, 'secret' in row ? 'secret' : 'encryptedpassword'),
+      KEYS,
+    );
+    return {
+      rows: db.join({
+        $factors: factors,
+        $identities: db.table('identities'),
+        $passkeys: db.table('webauthn_credentials'),
+      }),
+      nameOf: (user) => textOf(user.email) || textOf(user.id),
+      read(user, now) {
+        if (user.deletedat) return { leftBehind: ['deleted users'] };
+        if (user.isanonymous) return { leftBehind: ['anonymous users'] };
+        return accountOf(personOf(user, now, keys), now, opening.choices);
+      },
+    };
+  });
+}
+
+function personOf(user: Fields, now: string, keys: Keys): Person {
+  const verified = listOf(user.$factors).filter(({ status }) => status === 'verified');
+  const others = verified
+    .filter(({ factortype }) => factortype !== 'totp')
+    .map(({ factortype }) => FACTORS.get(textOf(factortype)) ?? 'other factors');
+  const metadata = Object.keys(objectOf(user.rawappmetadata)).filter(
+    (name) => !/^providers?$/.test(name),
+  );
+  const leftBehind = [
+    ...others,
+    ...listOf(user.$identities)
+      .filter(({ provider }) => provider !== 'email' && provider !== 'phone')
+      .map(() => 'social logins'),
+    ...listOf(user.$passkeys).map(() => 'passkeys'),
+    ...(user.email && user.phone ? ['phone numbers'] : []),
+    ...(metadata.length > 0 ? ['sets of app_metadata'] : []),
+  ];
+  return {
+    id: textOf(user.id),
+    username: textOf(user.email) || textOf(user.phone),
+    email: textOf(user.email),
+    emailVerified: Boolean(user.emailconfirmedat),
+    password: decrypt(keys, user, 'encryptedpassword') || undefined,
+    disabled: isBannedUntil(user.banneduntil, now, leftBehind),
+    createdAt: timeOf(user.createdat),
+    authenticators: verified
+      .filter(({ factortype }) => factortype === 'totp')
+      .map((factor) => ({
+        ...readTotpKey({ secret: decrypt(keys, factor, 'secret') }),
+        name: textOf(factor.friendlyname),
+      })),
+    otherFactor: others[0],
+    leftBehind,
+  };
+}
+
+/** With encryption on, a value is JSON, under a key that is derived for its row. */
+function decrypt(keys: Keys, row: Fields, column: string): string {
+  const value = textOf(row[column]);
+  if (!value.startsWith('{')) return value;
+  try {
+    const { key_id, data, nonce } = objectOf(value);
+    const key = hkdfSync(
+      'sha256',
+      Buffer.from(keys.get(textOf(key_id)) ?? '', 'base64url'),
+      '',
+      textOf(row.id),
+      32,
+    );
+    const bytes = Buffer.from(textOf(data), 'base64');
+    const decipher = createDecipheriv(
+      'aes-256-gcm',
+      Buffer.from(key),
+      Buffer.from(textOf(nonce), 'base64'),
+      { authTagLength: 16 },
+    ).setAuthTag(bytes.subarray(-16));
+    return Buffer.concat([decipher.update(bytes.subarray(0, -16)), decipher.final()]).toString();
+  } catch {
+    throw new BadRow(`has a value that ${KEYS} does not open`);
+  }
+}

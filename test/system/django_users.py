@@ -1,0 +1,58 @@
+"""Makes Django's tables and some users in the database at argv[1], and prints their authenticators."""
+import json
+import sys
+from urllib.parse import urlparse
+
+import django
+from django.conf import settings
+
+url, password = urlparse(sys.argv[1]), sys.argv[2]
+HASHERS = ["PBKDF2", "PBKDF2SHA1", "Argon2", "BCryptSHA256", "BCrypt"]
+settings.configure(
+    SECRET_KEY="for this test",
+    USE_TZ=True,
+    DEFAULT_AUTO_FIELD="django.db.models.AutoField",
+    PASSWORD_HASHERS=[f"django.contrib.auth.hashers.{name}PasswordHasher" for name in HASHERS],
+    INSTALLED_APPS=[
+        "django.contrib.auth",
+        "django.contrib.contenttypes",
+        "django_otp",
+        *[f"django_otp.plugins.otp_{name}" for name in ["totp", "static", "hotp"]],
+        "allauth.account",
+    ],
+    DATABASES={
+        "default": {
+            "ENGINE": "django.db.backends.postgresql",
+            "NAME": url.path[1:],
+            "USER": url.username,
+            "PASSWORD": url.password,
+            "HOST": url.hostname,
+            "PORT": url.port,
+        }
+    },
+)
+django.setup()
+
+from allauth.account.models import EmailAddress
+from django.contrib.auth.hashers import get_hashers, make_password
+from django.contrib.auth.models import User
+from django.core.management import call_command
+from django_otp.oath import totp
+
+call_command("migrate", verbosity=0)
+for hasher in get_hashers():
+    User.objects.create(username=hasher.algorithm, password=make_password(password, hasher=hasher))
+
+ada = User.objects.create_user("ada", "typed@example.com", password)
+EmailAddress.objects.create(user=ada, email="ada@example.com", verified=True, primary=True)
+phone = ada.totpdevice_set.create(name="phone")
+token = ada.totpdevice_set.create(name="token", digits=8, step=60)
+ada.staticdevice_set.create(name="backup")
+used = totp(phone.bin_key)
+assert phone.verify_token(used)
+
+User.objects.create_user("pending", "pending@example.com", password).totpdevice_set.create(confirmed=False)
+User.objects.create_user("inactive", password=password, is_active=False)
+User.objects.create_user("unusable")
+User.objects.create_user("hotp", password=password).hotpdevice_set.create()
+print(json.dumps({"id": ada.id, "used": f"{used:06}", "uris": [phone.config_url, token.config_url]}))
