@@ -1,8 +1,11 @@
 import { decodeJwt } from 'jose';
+import { createServer } from 'node:http';
+import { createGuard } from 'stepgate/guard/fetch';
 import t from 'tap';
 import { createRevoked } from '#src/sdk/guard/revoked.js';
+import { withResolvers } from '../support/client.ts';
 import { ADMIN_TOKEN, inParallel, openGate, SERVICE_TOKEN, tally } from '../support/gate.ts';
-import { openGuarded } from '../support/guarded.ts';
+import { openGuarded, served } from '../support/guarded.ts';
 import { openListeningGate } from '../support/listen.ts';
 import { eventually } from '../support/postgres.js';
 import { revocationsArrive } from '../support/revocations.ts';
@@ -148,3 +151,34 @@ t.test('without SERVICE_TOKEN nothing is listed or stored', async (t) => {
   t.strictSame(await gate.sql('select from stepgate.revocations'), []);
   await t.rejects(gate.twin({ SERVICE_TOKEN: ADMIN_TOKEN }), /must differ/);
 });
+
+t.test(
+  'after a suspension that killed its poll, a guard asks again before it answers',
+  async (t) => {
+    const gate = await openListeningGate(t, { SERVICE_TOKEN });
+    let hold;
+    const proxy = createServer((request, response) =>
+      hold ? hold.resolve(response) : gate.app.routing(request, response),
+    );
+    const guard = createGuard({
+      issuer: gate.url,
+      url: (await served(t, proxy.listen(0, '127.0.0.1'))).url,
+      serviceToken: SERVICE_TOKEN,
+      clock: gate.clock,
+      onError() {},
+    });
+    t.teardown(guard.close);
+    const { access } = await signUp(gate);
+    const check = () =>
+      guard.check(new Request(gate.url, { headers: { authorization: `Bearer ${access}` } }));
+    t.ok((await check()).auth);
+
+    const held = await (hold = withResolvers()).promise;
+    hold = undefined;
+    await ok(gate.post('/logout', {}, access));
+    gate.clock.advance(10);
+    const verdict = check();
+    held.destroy();
+    t.equal((await verdict).refusal?.status, 401);
+  },
+);

@@ -74,7 +74,8 @@ export interface PrivatePayloads {
   challenge: ChallengePurpose;
   enrollment: { use_cookie: boolean };
   action: { sid: string; approval: Approval; amr: string[]; acr: Acr };
-  reset: object;
+  /** `factors` are those whose answer earned it. */
+  reset: { acr?: Acr; factors?: string[] };
   reset_challenge: object;
   /** Its `sub` names a row of `verifications`, and no account. */
   verification: object;

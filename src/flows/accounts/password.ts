@@ -9,6 +9,8 @@ import type { Visitor } from '../../core/visitor.js';
 import type { Tx } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import type { Deps } from '../deps.js';
+import { confirmedFactors } from '../factors/queries.js';
+import type { Evidence } from '../sessions/start.js';
 import { revoked, transactAs, type Caller } from './caller.js';
 import { attemptSubjects, type Account } from './queries.js';
 import { revokeAccess } from './revoke.js';
@@ -94,9 +96,13 @@ export async function issueResetToken(
   deps: Deps,
   visitor: Visitor,
   account: Account,
+  earnedBy?: Evidence,
 ): Promise<ResetGrant> {
   await recordEvent(tx, deps, visitor, { accountId: account.id, type: 'password_reset_issued' });
-  const { token, expiresIn } = deps.tokens.issuePrivate('reset', account, {});
+  const { token, expiresIn } = deps.tokens.issuePrivate('reset', account, {
+    acr: earnedBy?.acr,
+    factors: earnedBy?.factorIds ?? undefined,
+  });
   return {
     reset_token: token,
     token_type: 'Bearer',
@@ -106,7 +112,7 @@ export async function issueResetToken(
   };
 }
 
-/** Forgets wrong passwords but not wrong codes: a reset is no way round the second factor. */
+/** Forgets wrong codes only if the factor was proved: a reset is no way round it. */
 export async function resetPassword(
   deps: Deps,
   visitor: Visitor,
@@ -117,6 +123,10 @@ export async function resetPassword(
   const hash = await hashNewPassword(deps, visitor, password, username);
   await transactAs(deps.db, caller, async (tx) => {
     await spendToken(tx, caller.claims);
+    const { acr, factors = [] } = caller.claims;
+    const present = await confirmedFactors(tx, id);
+    if (!factors.every((factor) => present.some((each) => each.id === factor))) throw revoked();
+    if (acr === 'aal2') await clearAttempts(tx, [id], [...CODE_KINDS, 'totp_long_run']);
     await replaceHash(tx, deps, visitor, caller, hash);
     await clearAttempts(tx, attemptSubjects(deps.keys, caller.account), PASSWORD_KINDS);
     await recordEvent(tx, deps, visitor, { accountId: id, type: 'password_reset' });
@@ -133,7 +143,11 @@ async function replaceHash(
 ): Promise<void> {
   await tx.updateTable('accounts').set({ password_hash }).where('id', '=', account.id).execute();
   await revokeAccess(tx, store, account.id, claims.sid);
-  await tx.deleteFrom('known_networks').where('account_id', '=', account.id).execute();
-  const acr = 'acr' in claims ? claims.acr : 'aal1';
+  await tx
+    .deleteFrom('known_networks')
+    .where('account_id', '=', account.id)
+    .where('network', '<>', visitor.network)
+    .execute();
+  const acr = ('acr' in claims ? claims.acr : undefined) ?? 'aal1';
   await rememberNetwork(tx, account.id, visitor.network, acr, store.clock()).execute();
 }

@@ -29,9 +29,10 @@ export function perform<Result>(
   act: Act<Result>,
 ): Promise<Result> {
   return deps.db.transaction().execute(async (tx) => {
+    // Read apart: a statement that has waited for the lock still sees the other tables as they were.
+    await tx.selectFrom('accounts').select('id').where('id', '=', id).forNoKeyUpdate().execute();
     const account = await selectAccounts(tx)
       .where('id', '=', id)
-      .forNoKeyUpdate()
       .executeTakeFirstOrThrow(noSuchAccount);
     return act(tx, deps, visitor, account);
   });

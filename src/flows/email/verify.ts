@@ -16,7 +16,7 @@ import {
   type Challenge,
 } from '../factors/challenge.js';
 import { welcome, type Enrollment } from '../login/login.js';
-import type { SignedIn } from '../sessions/start.js';
+import type { Evidence, SignedIn } from '../sessions/start.js';
 import { deadCode, passVerification } from './verification.js';
 
 export interface AddressVerified {
@@ -86,8 +86,8 @@ export function finishResetChallenge<Answer>(
   caller: Caller<'reset_challenge'>,
   attempt: Attempt<Answer>,
 ): Promise<ResetAllowed> {
-  return passChallenge(deps, visitor, caller, attempt, (tx) =>
-    allowReset(tx, deps, visitor, caller.account),
+  return passChallenge(deps, visitor, caller, attempt, (tx, evidence) =>
+    allowReset(tx, deps, visitor, caller.account, evidence),
   );
 }
 
@@ -96,6 +96,7 @@ async function allowReset(
   deps: Deps,
   visitor: Visitor,
   account: Account,
+  earnedBy?: Evidence,
 ): Promise<ResetAllowed> {
   // An address that the operator gave has no language yet.
   await tx
@@ -104,7 +105,10 @@ async function allowReset(
     .where('account_id', '=', account.id)
     .where('languages', 'is', null)
     .execute();
-  return { status: 'reset_allowed', ...(await issueResetToken(tx, deps, visitor, account)) };
+  return {
+    status: 'reset_allowed',
+    ...(await issueResetToken(tx, deps, visitor, account, earnedBy)),
+  };
 }
 
 /**

@@ -10,6 +10,8 @@ const POLL_MS = 500;
 /** A list that is older than this is fetched before it is used, unless Stepgate is known to be down. */
 const FRESH_MS = 2000;
 const STALE_MS = 30_000;
+/** Longer than two polls that time out. An older failure says nothing: this process was suspended. */
+const DOWN_MS = 7000;
 
 export interface Follower {
   /** What must be waited for before `demandLive`, if anything. */
@@ -32,11 +34,11 @@ export function followRevocations(
   const headers = { authorization: `Bearer ${serviceToken}` };
   let cursor: string | undefined;
   let heardAt = -Infinity;
-  let failing = false;
+  let failedAt: number | undefined;
   let closed = false;
   let polling: Promise<void> | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const age = (): number => Math.abs(clock().getTime() - heardAt);
+  const since = (time = -Infinity): number => Math.abs(clock().getTime() - time);
 
   async function fetchAll(): Promise<void> {
     for (let more = true; more && !closed;) {
@@ -54,16 +56,17 @@ export function followRevocations(
       const page = body as unknown as RevocationPage;
       revoked.add(page.revocations, epochSeconds(clock()));
       ({ cursor, more } = page);
-      if (!more) [heardAt, failing] = [askedAt, false];
+      if (!more) [heardAt, failedAt] = [askedAt, undefined];
     }
   }
 
   function poll(): Promise<void> {
+    const sentAt = clock().getTime();
     clearTimeout(timer);
     return (polling ??= fetchAll()
       .catch((error: unknown) => {
-        const isNews = !failing;
-        failing = true;
+        const isNews = failedAt === undefined;
+        failedAt = sentAt;
         if (isNews) onError(error);
       })
       .finally(() => {
@@ -74,7 +77,7 @@ export function followRevocations(
       }));
   }
 
-  const isBehind = (): boolean => !failing && !closed && age() > FRESH_MS;
+  const isBehind = (): boolean => since(heardAt) > FRESH_MS && since(failedAt) > DOWN_MS && !closed;
 
   return {
     // Twice, since the poll under way may have been sent before this process was suspended.
@@ -85,7 +88,7 @@ export function followRevocations(
           'invalid_token',
           "The token's session has ended, or its roles or claims have changed. Refresh it, or log in again.",
         );
-      if (age() > STALE_MS && whenStale !== 'allow')
+      if (since(heardAt) > STALE_MS && whenStale !== 'allow')
         throw new Problem(
           'unavailable',
           'The list of ended sessions cannot be fetched. Try again shortly.',

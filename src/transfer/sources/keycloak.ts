@@ -94,7 +94,8 @@ function flatten(credential: Fields): Fields {
     ...objectOf(credential.secretData),
     ...objectOf(credential.credentialData),
   };
-  return { ...all, type: all.type === 'otp' ? (all.subType ?? 'totp') : all.type };
+  const type = textOf(all.type).toLowerCase();
+  return { ...all, type: type === 'otp' ? (all.subType ?? 'totp') : type };
 }
 
 function personOf(user: Fields): Person {
