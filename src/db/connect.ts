@@ -1,12 +1,7 @@
-import {
-  Kysely,
-  PostgresDialect,
-  type PostgresPool,
-  PostgresQueryCompiler,
-  type QueryCompiler,
-  type TableNode,
-} from 'kysely';
+import { Kysely, type PostgresPool } from 'kysely';
 import type { Config } from '../config/config.js';
+import { InOwnSchema } from './dialect.js';
+import { withFlights } from './flight.js';
 import type { Pool } from './pool.js';
 import { openPostgres } from './postgres.js';
 import { reach } from './reach.js';
@@ -29,22 +24,7 @@ export async function connect(config: Config, purpose: Purpose): Promise<Db> {
   } else {
     pool = await (await import('./pglite.js')).openPglite(config.dataDir, readOnly);
   }
-  return new Kysely<Tables>({ dialect: new InOwnSchema({ pool: pool as PostgresPool }) });
-}
-
-/**
- * Every query names the schema, since a search_path would not survive PgBouncer. `withSchema` would
- * do that too, but copies each query's whole tree.
- */
-class InOwnSchema extends PostgresDialect {
-  override createQueryCompiler(): QueryCompiler {
-    return new SchemaNamingCompiler();
-  }
-}
-
-class SchemaNamingCompiler extends PostgresQueryCompiler {
-  protected override visitTable(node: TableNode): void {
-    if (!node.table.schema) this.append('stepgate.');
-    super.visitTable(node);
-  }
+  return new Kysely<Tables>({
+    dialect: new InOwnSchema({ pool: withFlights(pool) as PostgresPool }),
+  });
 }

@@ -27,6 +27,12 @@ export async function takeTurn(client: pg.PoolClient, patient: boolean): Promise
     // The rollback after an outage must not wait out a second timeout.
     if (lost) throw lost;
     const timer = patient ? undefined : setTimeout(() => abandon(client), ANSWER_TIMEOUT_MS);
+    // All that is sent in this turn of the event loop leaves in one write.
+    const { stream } = (client as pg.Client & pg.PoolClient).connection;
+    if (!stream.writableCorked) {
+      stream.cork();
+      process.nextTick(() => stream.uncork());
+    }
     try {
       return await client.query({ text, name, values: values as unknown[] });
     } catch (error) {
@@ -75,7 +81,11 @@ export async function takeTurn(client: pg.PoolClient, patient: boolean): Promise
       throw error;
     }));
   sessions.set(client, session);
-  return { query, release: () => client.release(lost !== undefined) };
+  return {
+    query,
+    ahead: ({ sql, parameters }) => Promise.resolve(sendAhead(query(sql, parameters))),
+    release: () => client.release(lost !== undefined),
+  };
 }
 
 /** A backend that waits, as for a standby, does not notice a closed socket. A cancel ends it. */

@@ -1,4 +1,6 @@
 import { sql, type OperationNodeSource, type RawBuilder } from 'kysely';
+import { send } from './flight.js';
+import type { Statement } from './statement.js';
 import type { Db } from './tables.js';
 
 /** A write that is built but not yet sent, so that it can share a round trip. */
@@ -9,10 +11,14 @@ export type Step = Write | ((before: RawBuilder<unknown>) => RawBuilder<unknown>
 
 /** Sends writes as one statement. None sees the effect of another, and their order is not defined. */
 export async function inOneStatement(db: Db, steps: Step[]): Promise<void> {
+  await send(db, asOneStatement(db, steps));
+}
+
+export function asOneStatement(db: Db, steps: Step[]): Statement {
   const name = (index: number): RawBuilder<unknown> => sql.id(`w${index}`);
   const parts = steps.map(
     (step, index) =>
       sql`${name(index)} as (${typeof step === 'function' ? step(name(index - 1)) : step})`,
   );
-  await sql`with ${sql.join(parts)} select`.execute(db);
+  return sql`with ${sql.join(parts)} select`.compile(db);
 }

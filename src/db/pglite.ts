@@ -35,7 +35,12 @@ function poolOf(pglite: PGlite, lock?: number): Pool {
   return {
     connect: () =>
       new Promise((grant) => {
-        lastTurn = lastTurn.then(() => new Promise((release) => grant({ query, release })));
+        lastTurn = lastTurn.then(
+          () =>
+            new Promise((release) =>
+              grant({ query, ahead: ({ sql, parameters }) => query(sql, parameters), release }),
+            ),
+        );
       }),
     async end() {
       await lastTurn;

@@ -1,3 +1,5 @@
+import type { Statement } from './statement.js';
+
 export interface Rows {
   command: string;
   rowCount: number | null;
@@ -6,6 +8,8 @@ export interface Rows {
 
 export interface Connection {
   query(sql: string, parameters: readonly unknown[]): Promise<Rows>;
+  /** Need not wait for the statement, if the next query then reports its failure. */
+  ahead(statement: Statement): Promise<Rows>;
   release(): void;
 }
 

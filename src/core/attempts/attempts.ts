@@ -1,4 +1,6 @@
-import { sql } from 'kysely';
+import { sql, type RawBuilder } from 'kysely';
+import { send } from '../../db/flight.js';
+import { compiledOnce, type Statement } from '../../db/statement.js';
 import type { Db } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { addSeconds } from '../../sdk/protocol/time.js';
@@ -22,16 +24,25 @@ function keyOf({ subject, kind, place }: Counter): Key {
  * parallel guesses cannot slip in between. A guess is never claimed in a transaction that may roll back.
  */
 export async function claimAttempt(db: Db, counter: Counter, now: Date): Promise<void> {
-  if (!(await tryAttempt(db, counter, now))) throw await refusal(db, counter, now);
+  await claimAll(db, [counter], now);
 }
 
-/** Counts an attempt on all of these, or refuses it and counts it on none. */
-export async function claimAll(db: Db, counters: Counter[], now: Date): Promise<void> {
-  for (const [index, counter] of counters.entries()) {
-    if (await tryAttempt(db, counter, now)) continue;
-    for (const earlier of counters.slice(0, index)) await refundAttempt(db, earlier);
-    throw await refusal(db, counter, now);
-  }
+/** Counts an attempt on both of these, or refuses it and counts it on neither. */
+export async function claimAll(
+  db: Db,
+  counters: [Counter] | [Counter, Counter],
+  now: Date,
+): Promise<void> {
+  const [first, second] = counters;
+  const claim = (counter: Counter): Claim => claimOf(keyOf(counter), SCHEDULES[counter.kind], now);
+  const counted = await send(
+    db,
+    second ? countTwo({ first: claim(first), second: claim(second) }) : countOne(claim(first)),
+  );
+  const refused = counters[counted.length];
+  if (!refused) return;
+  if (refused === second) await send(db, refund(first));
+  throw await refusal(db, refused, now);
 }
 
 /** Says whether the attempt was within the bound, and so was counted. */
@@ -44,30 +55,56 @@ export function tryQuota(db: Db, subject: string, schedule: Schedule, now: Date)
   return count(db, { subject, kind: 'quota' }, schedule, now);
 }
 
-async function count(
-  db: Db,
-  { subject, kind }: Key,
-  schedule: Schedule,
-  now: Date,
-): Promise<boolean> {
-  const { free, maxWait, lockAt, window } = schedule;
-  const expiresAt = window ? addSeconds(now, window) : null;
+async function count(db: Db, key: Key, schedule: Schedule, now: Date): Promise<boolean> {
+  return (await send(db, countOne(claimOf(key, schedule, now)))).length > 0;
+}
+
+type Claim = Key & {
+  free: number;
+  maxWait: number;
+  lockAt: number | null;
+  now: Date;
+  expiresAt: Date | null;
+};
+
+function claimOf(key: Key, { free, maxWait, lockAt, window }: Schedule, now: Date): Claim {
+  return {
+    ...key,
+    free,
+    maxWait,
+    lockAt: lockAt ?? null,
+    now,
+    expiresAt: window ? addSeconds(now, window) : null,
+  };
+}
+
+/** Returns a row if it counted. */
+function counting(
+  { subject, kind, free, maxWait, lockAt, now, expiresAt }: Claim,
+  from = sql``,
+): RawBuilder<unknown> {
   const restart = sql`(a.failures = 0 or coalesce(a.expires_at <= ${now}, false))`;
   const failures = sql`(case when ${restart} then 1 else a.failures + 1 end)`;
-  const wait = sql`least(${maxWait}, ${FIRST_WAIT} * 2 ^ least(${failures} - ${free}, 20))`;
-  const { rows } = await sql`
+  const wait = sql`least(${maxWait}, ${sql.lit(FIRST_WAIT)} * 2 ^ least(${failures} - ${free}, 20))`;
+  return sql`
     insert into stepgate.attempts as a (subject, kind, failures, expires_at)
-    values (${subject}, ${kind}, 1, ${expiresAt})
+    select ${subject}::uuid, ${kind}::text, 1, ${expiresAt}::timestamptz ${from}
     on conflict (subject, kind) do update set
       failures = ${failures},
       wait_until = case when ${failures} >= ${free}
         then ${now}::timestamptz + make_interval(secs => ${wait}) end,
       expires_at = case when ${restart} then excluded.expires_at else a.expires_at end
     where coalesce(a.wait_until <= ${now}, true)
-      and (${restart} or coalesce(a.failures < ${lockAt ?? null}, true))
-    returning 1`.execute(db);
-  return rows.length > 0;
+      and (${restart} or coalesce(a.failures < ${lockAt}, true))
+    returning 1`;
 }
+
+const countOne = compiledOnce((claim: Claim) => counting(claim));
+const countTwo = compiledOnce(
+  ({ first, second }: Record<'first' | 'second', Claim>) => sql`
+    with one as (${counting(first)}), two as (${counting(second, sql`from one`)})
+    select from one union all select from two`,
+);
 
 async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
   const {
@@ -94,31 +131,35 @@ async function refusal(db: Db, counter: Counter, now: Date): Promise<Problem> {
   });
 }
 
-/** Takes back one attempt that proved right. The failures of others stay counted. */
-export async function refundAttempt(db: Db, counter: Counter): Promise<void> {
-  await db
+const takeBack = compiledOnce((key: Key, db) =>
+  db
     .updateTable('attempts')
     .set({ failures: sql`greatest(failures - 1, 0)`, wait_until: null })
-    .where((eb) => eb.and(keyOf(counter)))
-    .execute();
+    .where((eb) => eb.and(key)),
+);
+
+/** Takes back one attempt that proved right. The failures of others stay counted. */
+export function refund(counter: Counter): Statement {
+  return takeBack(keyOf(counter));
 }
 
-export async function clearCounter(db: Db, counter: Counter): Promise<void> {
-  await db
-    .deleteFrom('attempts')
-    .where((eb) => eb.and(keyOf(counter)))
-    .execute();
+const deleteOne = compiledOnce((key: Key, db) =>
+  db.deleteFrom('attempts').where((eb) => eb.and(key)),
+);
+
+export function clearCounter(counter: Counter): Statement {
+  return deleteOne(keyOf(counter));
 }
+
+const deleteKinds = compiledOnce(
+  ({ subjects, kinds }: Record<'subjects' | 'kinds', string[]>) =>
+    sql`delete from stepgate.attempts where subject = any(${subjects}) and split_part(kind, ' ', 1) = any(${kinds})`,
+);
 
 /** Forgets the named counts of these subjects, or all of them. */
-export async function clearAttempts(
-  db: Db,
+export function clearAttempts(
   subjects: string[],
   kinds = Object.keys(SCHEDULES) as AttemptKind[],
-): Promise<void> {
-  await db
-    .deleteFrom('attempts')
-    .where('subject', 'in', subjects)
-    .where(sql`split_part(kind, ' ', 1)`, 'in', kinds)
-    .execute();
+): Statement {
+  return deleteKinds({ subjects, kinds });
 }

@@ -1,19 +1,22 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Tx } from '../../db/tables.js';
+import { compiledOnce, type Statement } from '../../db/statement.js';
+import type { Tables } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { HOUR } from '../../sdk/protocol/time.js';
 import type { PrivateClaims } from './kinds.js';
 
-/** Of all the requests that hold one token, the primary key lets one through. */
-export async function spendToken(tx: Tx, { jti, exp }: PrivateClaims): Promise<void> {
-  const spent = await tx
+const insertOnce = compiledOnce((row: Tables['spent_tokens'], db) =>
+  db
     .insertInto('spent_tokens')
-    // Kept past expiry, for instances whose clocks are behind the sweeper's.
-    .values({ jti, expires_at: new Date((exp + HOUR) * 1000) })
+    .values(row)
     .onConflict((conflict) => conflict.doNothing())
-    .returning('jti')
-    .executeTakeFirst();
-  if (!spent) throw alreadySpent();
+    .returning('jti'),
+);
+
+/** Of all the requests that hold one token, the primary key lets one through. */
+export function spendToken({ jti, exp }: PrivateClaims): Statement {
+  // Kept past expiry, for instances whose clocks are behind the sweeper's.
+  return insertOnce({ jti, expires_at: new Date((exp + HOUR) * 1000) }, alreadySpent);
 }
 
 export function isSpent(jti: string): RawBuilder<boolean> {

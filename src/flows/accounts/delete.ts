@@ -2,6 +2,7 @@ import { clearAttempts } from '../../core/attempts/attempts.js';
 import { recordEvent } from '../../core/events/events.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
+import { send } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import type { EventType } from '../../sdk/protocol/event-types.js';
 import { deleteOwned } from '../sessions/session-and-device-rows.js';
@@ -19,7 +20,7 @@ export async function deleteAccount(
 ): Promise<void> {
   await deleteOwned(tx, store, 'sessions', account.id, {});
   await tx.deleteFrom('accounts').where('id', '=', account.id).execute();
-  await clearAttempts(tx, [account.id]);
+  await send(tx, clearAttempts([account.id]));
   await tx
     .updateTable('events')
     .set({ data: {} })

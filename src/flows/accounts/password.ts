@@ -6,6 +6,7 @@ import { demandStrongPassword } from '../../core/passwords/policy.js';
 import type { Store } from '../../core/store.js';
 import { spendToken } from '../../core/tokens/spend.js';
 import type { Visitor } from '../../core/visitor.js';
+import { send } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import type { Deps } from '../deps.js';
@@ -57,7 +58,7 @@ export function confirmPassword(
         });
         throw new Problem('wrong_password');
       }
-      await clearAttempts(db, [account.id], ['password_signed_in']);
+      await send(db, clearAttempts([account.id], ['password_signed_in']));
     },
     account.id,
   );
@@ -75,7 +76,7 @@ export async function changePassword(
   await transactAs(deps.db, caller, async (tx) => {
     await replaceHash(tx, deps, visitor, caller, hash);
     // Whoever guessed codes had the old password, and the owner has just proved the factor.
-    await clearAttempts(tx, [caller.account.id], [...CODE_KINDS, 'totp_long_run']);
+    await send(tx, clearAttempts([caller.account.id], [...CODE_KINDS, 'totp_long_run']));
     await recordEvent(tx, deps, visitor, {
       accountId: caller.account.id,
       type: 'password_changed',
@@ -122,13 +123,13 @@ export async function resetPassword(
   const { id, username } = caller.account;
   const hash = await hashNewPassword(deps, visitor, password, username);
   await transactAs(deps.db, caller, async (tx) => {
-    await spendToken(tx, caller.claims);
+    await send(tx, spendToken(caller.claims));
     const { acr, factors = [] } = caller.claims;
     const present = await confirmedFactors(tx, id);
     if (!factors.every((factor) => present.some((each) => each.id === factor))) throw revoked();
-    if (acr === 'aal2') await clearAttempts(tx, [id], [...CODE_KINDS, 'totp_long_run']);
+    if (acr === 'aal2') await send(tx, clearAttempts([id], [...CODE_KINDS, 'totp_long_run']));
     await replaceHash(tx, deps, visitor, caller, hash);
-    await clearAttempts(tx, attemptSubjects(deps.keys, caller.account), PASSWORD_KINDS);
+    await send(tx, clearAttempts(attemptSubjects(deps.keys, caller.account), PASSWORD_KINDS));
     await recordEvent(tx, deps, visitor, { accountId: id, type: 'password_reset' });
   });
 }

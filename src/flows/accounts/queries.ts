@@ -1,7 +1,8 @@
 import { sql, type SelectQueryBuilder } from 'kysely';
 import { keyedId } from '../../core/keys/crypto.js';
 import type { RootKeys } from '../../core/keys/root-keys.js';
-import type { Db, FactorType, Tables, Tx } from '../../db/tables.js';
+import { compiledOnce, type Statement } from '../../db/statement.js';
+import type { Db, FactorType, Tables } from '../../db/tables.js';
 import { usernameKey } from './username.js';
 
 /** An account as one request read it. */
@@ -91,20 +92,22 @@ export function addressSubject(keys: RootKeys, key: string): string {
   return keyedId(keys.hashing, 'address', key);
 }
 
-/**
- * Holds the account until the transaction ends, if its security version is still the one that was
- * read. Changes to one account queue here, and none acts on what an earlier one made untrue.
- */
-export async function lockAccount(
-  tx: Tx,
-  { id, version }: Pick<Account, 'id' | 'version'>,
-): Promise<boolean> {
-  const row = await tx
+const lock = compiledOnce(({ id, version }: Pick<Account, 'id' | 'version'>, db) =>
+  db
     .selectFrom('accounts')
     .select('id')
     .where('id', '=', id)
     .where('security_version', '=', version)
-    .forNoKeyUpdate()
-    .executeTakeFirst();
-  return row !== undefined;
+    .forNoKeyUpdate(),
+);
+
+/**
+ * Holds the account until the transaction ends, if its security version is still the one that was
+ * read. Changes to one account queue here, and none acts on what an earlier one made untrue.
+ */
+export function lockAccount(
+  { id, version }: Pick<Account, 'id' | 'version'>,
+  orElse: () => Error,
+): Statement {
+  return lock({ id, version }, orElse);
 }

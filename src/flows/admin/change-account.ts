@@ -4,6 +4,7 @@ import { parseAddress } from '../../core/mail/address.js';
 import { reviseAccount } from '../../core/revocations/record.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
+import { send } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import type { EventType } from '../../sdk/protocol/event-types.js';
 import { editAccount, type Edits } from '../accounts/edit.js';
@@ -84,7 +85,7 @@ export const endSessions = recorded('session_ended', async (tx, store, { id }) =
 }));
 
 export const clearLock = recorded('lock_cleared', async (tx, { keys }, account) => {
-  await clearAttempts(tx, attemptSubjects(keys, account));
+  await send(tx, clearAttempts(attemptSubjects(keys, account)));
   return {};
 });
 

@@ -1,17 +1,13 @@
 import { randomInt, randomUUID, timingSafeEqual } from 'node:crypto';
 import { sql, type RawBuilder } from 'kysely';
-import {
-  claimAttempt,
-  refundAttempt,
-  tryQuota,
-  type Counter,
-} from '../../core/attempts/attempts.js';
+import { claimAttempt, refund, tryQuota, type Counter } from '../../core/attempts/attempts.js';
 import { quota } from '../../core/attempts/schedules.js';
 import { keyedHash, keyedId, seal, unseal } from '../../core/keys/crypto.js';
 import type { Address } from '../../core/mail/address.js';
 import { queueMail, type Mail } from '../../core/outbox/queue.js';
 import type { Store } from '../../core/store.js';
 import type { Visitor } from '../../core/visitor.js';
+import { send } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { addSeconds, HOUR, MINUTE } from '../../sdk/protocol/time.js';
@@ -156,7 +152,7 @@ export async function passVerification<Granted>(
       'invalid_code',
       'The code is wrong. Use the 8 digits that were mailed for this very request.',
     );
-  await refundAttempt(db, counter);
+  await send(db, refund(counter));
   if (!counted) throw deadCode();
 
   await db.updateTable('verifications').set(count(-1)).where('id', '=', id).execute();

@@ -1,8 +1,9 @@
 import type { Address } from '../../core/mail/address.js';
 import type { Visitor } from '../../core/visitor.js';
+import { send } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import { invalidField, Problem } from '../../sdk/protocol/problems.js';
-import { demandSession, type Caller } from '../accounts/caller.js';
+import { holdSession, revoked, type Caller } from '../accounts/caller.js';
 import { insertAccount } from '../accounts/create.js';
 import { editAccount, followsAddress } from '../accounts/edit.js';
 import { issueResetToken, type ResetGrant } from '../accounts/password.js';
@@ -58,14 +59,15 @@ export async function verifyMailbox(
         return welcome(tx, deps, visitor, account, purpose.useCookie);
       }
 
-      if (!purpose.account || !(await lockAccount(tx, purpose.account))) throw deadCode();
+      if (!purpose.account) throw deadCode();
+      await send(tx, lockAccount(purpose.account, deadCode));
       const account = await selectAccounts(tx)
         .where('id', '=', purpose.account.id)
         .executeTakeFirstOrThrow();
       if (purpose.use === 'reset_password')
         return hasFactor(account) ? account : allowReset(tx, deps, visitor, account);
 
-      await demandSession(tx, purpose.sid);
+      await send(tx, holdSession({ sid: purpose.sid }, revoked));
       const name = followsAddress(account)
         ? await usernameFor(tx, address, answer, account.id)
         : undefined;

@@ -1,4 +1,4 @@
-import { clearAttempts, refundAttempt, tryAttempt } from '../../core/attempts/attempts.js';
+import { clearAttempts, refund, tryAttempt } from '../../core/attempts/attempts.js';
 import { CODE_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
 import { noticesAreOn, notify } from '../../core/mail/notices.js';
@@ -6,6 +6,7 @@ import type { Store } from '../../core/store.js';
 import type { ChallengePurpose, Scope } from '../../core/tokens/kinds.js';
 import { spendToken } from '../../core/tokens/spend.js';
 import type { Visitor } from '../../core/visitor.js';
+import { inOneFlight } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import { transactAs, type Caller } from '../accounts/caller.js';
 import type { Account } from '../accounts/queries.js';
@@ -93,7 +94,11 @@ export async function passChallenge<Answer, Granted>(
     });
 
   const { proof, claimed } = await countAndCheck(deps, caller, method, () =>
-    factor.verify(deps, { accountId, nonce: caller.claims.jti, afterPassword }, answer),
+    factor.verify(
+      deps,
+      { accountId, nonce: caller.claims.jti, afterPassword, factors: caller.factors ?? [] },
+      answer,
+    ),
   ).catch(async (error: unknown) => {
     if (!isWrongAnswer(error)) throw error;
     await record(error.code);
@@ -101,22 +106,23 @@ export async function passChallenge<Answer, Granted>(
     throw error;
   });
 
+  const spend = [
+    spendToken(caller.claims),
+    ...proof.spend,
+    clearAttempts([accountId], [method, ...CODE_KINDS, 'wrong_after_password']),
+    ...claimed.filter(({ kind }) => !CODE_KINDS.includes(kind)).map(refund),
+  ];
+  const earn = async (tx: Tx): Promise<Granted> => {
+    if (method === 'recovery_code')
+      await notify(tx, deps, visitor, accountId, 'recovery_code_used');
+    return grant(tx, withSecondFactor(proof));
+  };
   try {
-    return await transactAs(db, caller, async (tx) => {
-      await spendToken(tx, caller.claims);
-      await proof.spend(tx);
-      await clearAttempts(tx, [accountId], [method, ...CODE_KINDS, 'wrong_after_password']);
-      for (const counter of claimed) {
-        if (!CODE_KINDS.includes(counter.kind)) await refundAttempt(tx, counter);
-      }
-      if (method === 'recovery_code')
-        await notify(tx, deps, visitor, accountId, 'recovery_code_used');
-      return grant(tx, withSecondFactor(proof));
-    });
+    return await transactAs(db, caller, earn, spend);
   } catch (error) {
     if (!isWrongAnswer(error)) throw error;
     // The answer was right but already used, as when one code is typed for two prompts.
-    for (const counter of claimed) await refundAttempt(db, counter);
+    await inOneFlight(db, claimed.map(refund));
     if (await tryAttempt(db, { subject: accountId, kind: 'used_code' }, clock()))
       await record(error.code);
     throw error;

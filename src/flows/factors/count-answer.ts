@@ -19,12 +19,14 @@ export async function countAndCheck(
   { db, clock }: Store,
   { account, knownNetwork }: Caller,
   method: Method,
-  check: () => Promise<Proof>,
+  check: () => Proof | Promise<Proof>,
 ): Promise<Counted> {
   const counter = (kind: AttemptKind): Counter => ({ subject: account.id, kind });
-  const kinds: AttemptKind[] = knownNetwork ? ['totp_known_network'] : ['totp', 'totp_long_run'];
-  const claimed = method === 'totp' ? kinds.map(counter) : [];
-  await claimAll(db, claimed, clock());
+  const ofCodes: [Counter] | [Counter, Counter] = knownNetwork
+    ? [counter('totp_known_network')]
+    : [counter('totp'), counter('totp_long_run')];
+  const claimed = method === 'totp' ? ofCodes : [];
+  if (method === 'totp') await claimAll(db, ofCodes, clock());
   try {
     return { proof: await check(), claimed };
   } catch (error) {

@@ -1,6 +1,8 @@
 import type { Store } from '../../core/store.js';
-import type { FactorType, Tx } from '../../db/tables.js';
+import type { Statement } from '../../db/statement.js';
+import type { FactorType } from '../../db/tables.js';
 import type { Account } from '../accounts/queries.js';
+import type { FactorRow } from './queries.js';
 
 export type Method = FactorType | 'recovery_code';
 
@@ -10,8 +12,8 @@ export interface Proof {
   amr: string;
   /** What it earns ends when one of these is removed. */
   factorIds: string[];
-  /** A conditional write, which throws if another request used the answer first. */
-  spend(tx: Tx): Promise<void>;
+  /** Conditional writes, which fail if another request used the answer first. */
+  spend: Statement[];
 }
 
 export interface Challenged {
@@ -25,7 +27,12 @@ export interface Challenged {
 /** What every kind of second factor implements. A wrong answer throws a 422 problem. */
 export interface Factor<Answer> {
   method: Method;
-  verify(store: Store, challenged: Challenged, answer: Answer): Promise<Proof>;
+  /** `factors` are all that the account has confirmed, of any kind. */
+  verify(
+    store: Store,
+    challenged: Challenged & { factors: FactorRow[] },
+    answer: Answer,
+  ): Proof | Promise<Proof>;
 }
 
 /** A factor that is added one at a time, and stays pending until its first right answer. */

@@ -1,5 +1,7 @@
-import type { Selectable, SelectQueryBuilder } from 'kysely';
-import type { Db, FactorType, Tables, Tx } from '../../db/tables.js';
+import { sql, type Selectable, type SelectQueryBuilder } from 'kysely';
+import { send } from '../../db/flight.js';
+import { compiledOnce } from '../../db/statement.js';
+import type { Db, Tables, Tx } from '../../db/tables.js';
 import { seal, unseal } from '../../core/keys/crypto.js';
 import type { RootKeys } from '../../core/keys/root-keys.js';
 
@@ -28,33 +30,31 @@ export function selectConfirmed(db: Db): SelectQueryBuilder<Tables, 'factors', F
     .where('pending_for', 'is', null);
 }
 
-export function confirmedFactors(
-  db: Db,
-  accountId: string,
-  type?: FactorType,
-): Promise<FactorRow[]> {
-  const all = selectConfirmed(db).where('account_id', '=', accountId).orderBy('seq');
-  return (type ? all.where('type', '=', type) : all).execute();
+export const factorsOf = compiledOnce(({ accountId }: { accountId: string }, db) =>
+  selectConfirmed(db).where('account_id', '=', accountId).orderBy('seq'),
+);
+
+export function confirmedFactors(db: Db, accountId: string): Promise<FactorRow[]> {
+  return send(db, factorsOf({ accountId }));
 }
 
 /**
- * Moves a factor's counter forward, and says whether it did: this is what makes an answer work
+ * Moves a factor's counter forward, or returns no row: this is what makes an answer work
  * once. Passkeys that keep no counter always report zero, which passes while zero is stored.
  */
-export async function advanceCounter(
-  tx: Tx,
-  factorId: string,
-  counter: number,
-  now: Date,
-): Promise<boolean> {
-  const { numUpdatedRows } = await tx
-    .updateTable('factors')
-    .set({ counter, last_used_at: now })
-    .where('id', '=', factorId)
-    .where('counter', counter === 0 ? '=' : '<', counter)
-    .executeTakeFirstOrThrow();
-  return numUpdatedRows > 0;
-}
+export const advanceCounter = compiledOnce(
+  ({ id, counter, now }: { id: string; counter: number; now: Date }, db) =>
+    db
+      .updateTable('factors')
+      .set({ counter, last_used_at: now })
+      .where('id', '=', id)
+      .where(sql<boolean>`(counter < ${counter} or (counter = 0 and ${counter}::bigint = 0))`)
+      .returning('id'),
+);
+
+export const resealFactor = compiledOnce(({ id, sealed }: Pick<FactorRow, 'id' | 'sealed'>, db) =>
+  db.updateTable('factors').set({ sealed }).where('id', '=', id),
+);
 
 /** Turns 2FA off: recovery codes and remembered devices go with the factors. */
 export async function deleteAllFactors(tx: Tx, accountId: string): Promise<void> {

@@ -1,15 +1,11 @@
 import { sql } from 'kysely';
 import { jsonObjectFrom } from 'kysely/helpers/postgres';
-import {
-  claimAttempt,
-  clearCounter,
-  type Counter,
-  refundAttempt,
-} from '../../core/attempts/attempts.js';
+import { claimAttempt, clearCounter, refund, type Counter } from '../../core/attempts/attempts.js';
 import { knowsNetwork } from '../../core/attempts/networks.js';
 import { recordFailedLogin } from '../../core/events/events.js';
 import type { Visitor } from '../../core/visitor.js';
-import type { Db } from '../../db/tables.js';
+import { send } from '../../db/flight.js';
+import { compiledOnce, type Statement } from '../../db/statement.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { type Account, loginSubject, selectAccounts } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
@@ -36,11 +32,11 @@ export function checkPassword(
     visitor.network,
     async () => {
       const now = deps.clock();
-      const { account, decoyHash } = await lookUp(
+      const [found] = await send(
         db,
-        { usernameKey, subject, network: visitor.network, deviceIds },
-        now,
+        lookUp({ usernameKey, subject, network: visitor.network, deviceIds, now }),
       );
+      const { account = null, decoyHash = null } = found ?? {};
       const counter = counterFor(subject, account, visitor);
       await claimAttempt(db, counter, now);
 
@@ -51,7 +47,7 @@ export function checkPassword(
         throw new Problem('invalid_credentials');
       }
 
-      await forgive(db, counter);
+      await send(db, forgive(counter));
       await upgradeHash(deps, account, password);
       return account;
     },
@@ -71,6 +67,7 @@ interface Claimant {
   subject: string;
   network: string;
   deviceIds: string[];
+  now: Date;
 }
 
 /**
@@ -78,11 +75,7 @@ interface Claimant {
  * show the same spread of hash kinds and costs as real ones, imported ones included. It is the
  * next account by id, or by a random point for one whose imported id is not random.
  */
-function lookUp(
-  db: Db,
-  { usernameKey, subject, network, deviceIds }: Claimant,
-  now: Date,
-): Promise<{ account: Candidate | null; decoyHash: string | null }> {
+const lookUp = compiledOnce(({ usernameKey, subject, network, deviceIds, now }: Claimant, db) => {
   const account = selectAccounts(db)
     .select('password_hash as passwordHash')
     .select(knowsNetwork(network, 'aal1', now).as('knownNetwork'))
@@ -98,14 +91,12 @@ function lookUp(
       (select id as point, id from stepgate.accounts where id >= ${subject} order by id limit 1) union all
       (select point, account_id from stepgate.decoy_points where point >= ${subject} order by point limit 1)) next order by point limit 1),
     (select id from stepgate.accounts order by id limit 1)))`;
-  return db
-    .selectNoFrom([jsonObjectFrom(account).as('account'), decoy.as('decoyHash')])
-    .executeTakeFirstOrThrow();
-}
+  return db.selectNoFrom([jsonObjectFrom(account).as('account'), decoy.as('decoyHash')]);
+});
 
 /** Clearing the strangers' count would show them that the name has an owner who logs in. */
-function forgive(db: Db, counter: Counter): Promise<void> {
-  return counter.kind === 'password' ? refundAttempt(db, counter) : clearCounter(db, counter);
+function forgive(counter: Counter): Statement {
+  return counter.kind === 'password' ? refund(counter) : clearCounter(counter);
 }
 
 async function upgradeHash(

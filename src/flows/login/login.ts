@@ -1,4 +1,5 @@
 import type { Visitor } from '../../core/visitor.js';
+import { send } from '../../db/flight.js';
 import type { Tx } from '../../db/tables.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import type { Caller } from '../accounts/caller.js';
@@ -117,8 +118,11 @@ export function whileUnchanged<T>(
   then: (tx: Tx) => Promise<T>,
 ): Promise<T> {
   return deps.db.transaction().execute(async (tx) => {
-    if (await lockAccount(tx, account)) return then(tx);
-    throw new Problem('invalid_credentials');
+    await send(
+      tx,
+      lockAccount(account, () => new Problem('invalid_credentials')),
+    );
+    return then(tx);
   });
 }
 

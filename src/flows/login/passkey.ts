@@ -4,6 +4,7 @@ import { recordEvent } from '../../core/events/events.js';
 import type { PrivateClaims } from '../../core/tokens/kinds.js';
 import { spendToken } from '../../core/tokens/spend.js';
 import type { Visitor } from '../../core/visitor.js';
+import { inOneFlight } from '../../db/flight.js';
 import { Problem } from '../../sdk/protocol/problems.js';
 import { selectAccounts } from '../accounts/queries.js';
 import type { Deps } from '../deps.js';
@@ -63,9 +64,11 @@ export async function logInWithPasskey(
       throw new Problem('invalid_credentials', 'The account is disabled. Ask the operator.');
 
     return await whileUnchanged(deps, account, async (tx) => {
-      await spendToken(tx, token);
-      await assertion.spend(tx);
-      await clearAttempts(tx, [account.id], ['webauthn', ...CODE_KINDS]);
+      await inOneFlight(tx, [
+        spendToken(token),
+        ...assertion.spend,
+        clearAttempts([account.id], ['webauthn', ...CODE_KINDS]),
+      ]);
       const evidence: Evidence = { amr: [amr, 'mfa'], acr: 'aal2', factorIds };
       return startSession(tx, deps, visitor, {
         account,

@@ -2,7 +2,8 @@ import { rememberNetwork } from '../../core/attempts/networks.js';
 import { eventWrites, type NewEvent } from '../../core/events/events.js';
 import { revokeReturned } from '../../core/revocations/record.js';
 import type { Visitor } from '../../core/visitor.js';
-import { inOneStatement } from '../../db/one-statement.js';
+import { withNextFlight } from '../../db/flight.js';
+import { asOneStatement } from '../../db/one-statement.js';
 import type { Tx } from '../../db/tables.js';
 import type { Assurance } from '../../sdk/protocol/assurance.js';
 import { addSeconds, epochSeconds } from '../../sdk/protocol/time.js';
@@ -81,13 +82,14 @@ export async function startSession(
   });
   const data = { session_id: token.sessionId, method: loginMethod };
   const event: NewEvent = { accountId: account.id, type: 'login_succeeded', data };
-  await inOneStatement(tx, [
+  const writes = asOneStatement(tx, [
     evictOldest(tx, 'sessions', account.id, MAX_SESSIONS - 1),
     ...revokeReturned(deps),
     insert,
     rememberNetwork(tx, account.id, visitor.network, evidence.acr, now),
     ...(loginMethod ? eventWrites(tx, deps, visitor, event) : []),
   ]);
+  await withNextFlight(tx, writes);
   return signedIn(deps, account, token, { ...how, auth_time: epochSeconds(now) }, useCookie);
 }
 

@@ -2,6 +2,7 @@ import { randomBytes, randomInt } from 'node:crypto';
 import { sql } from 'kysely';
 import { keyedHash, seal, unseal } from '../../../core/keys/crypto.js';
 import type { RootKeys } from '../../../core/keys/root-keys.js';
+import { compiledOnce } from '../../../db/statement.js';
 import type { Tx } from '../../../db/tables.js';
 import { Problem } from '../../../sdk/protocol/problems.js';
 import { type Factor, normalizeCode } from '../factor.js';
@@ -23,21 +24,20 @@ export const recoveryCode: Factor<string> = {
     if (!hash || ![...set.unused, ...set.used].includes(hash)) {
       throw new Problem('invalid_code', 'The recovery code is wrong. Check it and try again.');
     }
-    return { amr: 'otp', factorIds: [], spend: (tx) => spendCode(tx, accountId, hash) };
+    const used = (): Problem =>
+      new Problem('code_already_used', 'This recovery code was already used. Use another.');
+    return { amr: 'otp', factorIds: [], spend: [spendCode({ accountId, hash }, used)] };
   },
 };
 
-async function spendCode(tx: Tx, accountId: string, hash: string): Promise<void> {
-  const { numUpdatedRows } = await tx
+const spendCode = compiledOnce(({ accountId, hash }: Record<'accountId' | 'hash', string>, db) =>
+  db
     .updateTable('recovery_codes')
     .set({ unused: sql`array_remove(unused, ${hash})`, used: sql`array_append(used, ${hash})` })
     .where('account_id', '=', accountId)
     .where(sql<boolean>`${hash} = any(unused)`)
-    .executeTakeFirstOrThrow();
-  if (numUpdatedRows === 0n) {
-    throw new Problem('code_already_used', 'This recovery code was already used. Use another.');
-  }
-}
+    .returning('account_id'),
+);
 
 /** Each set has a hashing key of its own, so that an export can carry it to another database. */
 export async function issueRecoveryCodes(

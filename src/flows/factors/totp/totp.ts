@@ -2,7 +2,7 @@ import { createGuardrails, generateSecret, verifySync } from 'otplib';
 import { Problem } from '../../../sdk/protocol/problems.js';
 import { epochSeconds } from '../../../sdk/protocol/time.js';
 import { type Authenticator, normalizeCode } from '../factor.js';
-import { advanceCounter, confirmedFactors, unsealFactor } from '../queries.js';
+import { advanceCounter, unsealFactor } from '../queries.js';
 import { decodeTotpKey, TOTP_DEFAULTS, type TotpKey } from './key.js';
 import { otpauthUri, qrCodePng } from './provisioning.js';
 
@@ -33,11 +33,13 @@ export const totp: Authenticator<string, TotpSetup> = {
     return Promise.resolve({ amr: 'otp', secret, counter: step });
   },
 
-  async verify({ db, keys, clock }, { accountId }, answer) {
-    const factors = (await confirmedFactors(db, accountId, 'totp')).map((factor) => ({
-      id: factor.id,
-      ...decodeTotpKey(unsealFactor(keys, factor)),
-    }));
+  verify({ keys, clock }, challenged, answer) {
+    const factors = challenged.factors
+      .filter(({ type }) => type === 'totp')
+      .map((factor) => ({
+        id: factor.id,
+        ...decodeTotpKey(unsealFactor(keys, factor)),
+      }));
     const code = parseCode(answer, factors);
     const now = clock();
     const matches = factors.flatMap((factor) => {
@@ -48,12 +50,10 @@ export const totp: Authenticator<string, TotpSetup> = {
     return {
       amr: 'otp',
       factorIds: matches.map(({ id }) => id),
-      async spend(tx) {
-        // Should two factors share a secret, the code is spent on both.
-        for (const { id, step } of matches) {
-          if (!(await advanceCounter(tx, id, step, now))) throw new Problem('code_already_used');
-        }
-      },
+      // Should two factors share a secret, the code is spent on both.
+      spend: matches.map(({ id, step }) =>
+        advanceCounter({ id, counter: step, now }, () => new Problem('code_already_used')),
+      ),
     };
   },
 };

@@ -1,9 +1,16 @@
 import type * as Library from '@simplewebauthn/server';
 import type { Config } from '../../../config/config.js';
 import type { Store } from '../../../core/store.js';
+import type { Statement } from '../../../db/statement.js';
 import { Problem } from '../../../sdk/protocol/problems.js';
 import type { Authenticator, Challenged, Proof } from '../factor.js';
-import { advanceCounter, confirmedFactors, type FactorRow, sealFactor } from '../queries.js';
+import {
+  advanceCounter,
+  confirmedFactors,
+  resealFactor,
+  sealFactor,
+  type FactorRow,
+} from '../queries.js';
 import {
   canonical,
   type Credential,
@@ -74,12 +81,10 @@ export const webauthn: Authenticator<Credential, { options: Options }> = {
     };
   },
 
-  async verify(store, { accountId, nonce, afterPassword }, sent) {
-    const passkeys = (): Promise<FactorRow[]> => confirmedFactors(store.db, accountId, 'webauthn');
-    return checkAssertion(store, { nonce, afterPassword }, sent, async (id) =>
-      (await passkeys()).find(({ credential_id }) => credential_id === id),
-    );
-  },
+  verify: (store, challenged, sent) =>
+    checkAssertion(store, challenged, sent, (id) =>
+      challenged.factors.find(({ credential_id }) => credential_id === id),
+    ),
 };
 
 /** A well-signed answer, and whose it is. */
@@ -92,7 +97,7 @@ export async function checkAssertion(
   store: Store,
   { nonce, afterPassword }: Omit<Challenged, 'accountId'>,
   sent: Credential,
-  find: (credentialId: string) => Promise<FactorRow | undefined>,
+  find: (credentialId: string) => FactorRow | undefined | Promise<FactorRow | undefined>,
 ): Promise<Assertion> {
   const answer = canonical(sent);
   const expected = expectations(store.config, nonce, answer);
@@ -124,23 +129,26 @@ export async function checkAssertion(
   // Without the password, it might be a thief who has set a PIN on a key that had none.
   const uvInitialized = userVerified && afterPassword ? true : stored.uvInitialized;
 
-  return {
-    factor,
-    userVerified,
-    amr: amrOf(credentialDeviceType),
-    factorIds: [factor.id],
-    async spend(tx) {
-      if (!(await advanceCounter(tx, factor.id, newCounter, store.clock())))
-        throw new Problem('passkey_counter_regressed');
-      if (stored.syncable === syncable && stored.uvInitialized === uvInitialized) return;
-      const sealed = sealFactor(
-        store.keys,
-        factor,
-        JSON.stringify({ ...stored, syncable, uvInitialized }),
-      );
-      await tx.updateTable('factors').set({ sealed }).where('id', '=', factor.id).execute();
-    },
-  };
+  const { id } = factor;
+  const spend: Statement[] = [
+    advanceCounter(
+      { id, counter: newCounter, now: store.clock() },
+      () => new Problem('passkey_counter_regressed'),
+    ),
+  ];
+  if (stored.syncable !== syncable || stored.uvInitialized !== uvInitialized) {
+    spend.push(
+      resealFactor({
+        id,
+        sealed: sealFactor(
+          store.keys,
+          factor,
+          JSON.stringify({ ...stored, syncable, uvInitialized }),
+        ),
+      }),
+    );
+  }
+  return { factor, userVerified, amr: amrOf(credentialDeviceType), factorIds: [id], spend };
 }
 
 /**
@@ -187,7 +195,9 @@ async function descriptors(
   store: Store,
   accountId: string,
 ): Promise<{ id: string; transports: StoredPasskey['transports'] }[]> {
-  const passkeys = await confirmedFactors(store.db, accountId, 'webauthn');
+  const passkeys = (await confirmedFactors(store.db, accountId)).filter(
+    ({ type }) => type === 'webauthn',
+  );
   return passkeys.map((factor) => ({
     id: factor.credential_id ?? '',
     transports: openPasskey(store, factor).transports,
