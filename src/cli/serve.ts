@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { buildApp } from '../app.js';
 import { loadConfig } from '../config/config.js';
 import { OperatorError } from '../config/operator-error.js';
@@ -8,6 +9,8 @@ import { readArgs, type Terminal } from './command.js';
 export async function run(args: string[], terminal: Terminal): Promise<void> {
   readArgs(args, 0, {});
   const config = loadConfig(terminal.settings());
+  // On a large machine V8 lets garbage grow to four times what is in use. This process keeps little.
+  setFlagsFromString('--heap-growing-percent=30');
   const app = await buildApp(config, {
     logStream: terminal.stdout.isTTY ? await readableLog() : undefined,
   });

@@ -28,6 +28,9 @@ export function createHasher(config: Config): Hasher {
     idleTimeout: 60_000,
     // By default a task that finds every thread busy goes to the back again.
     stricterFIFO: true,
+    // The next task is already there, so a thread does not wait for a busy event loop to hand it one.
+    concurrentTasksPerWorker: 2,
+    resourceLimits: { maxYoungGenerationSizeMb: 2 },
     // The host program's loaders and flags are of no use to a worker that only hashes.
     execArgv: [],
     env: {},

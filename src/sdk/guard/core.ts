@@ -36,8 +36,8 @@ export interface GuardCore {
 
 interface Checked {
   kid: string;
-  /** As text, so that each request gets claims of its own to change. */
-  json: string;
+  /** Each request gets a copy of the top, the roles and the methods. What lies deeper is frozen. */
+  claims: AccessClaims;
 }
 
 export function createGuardCore(options: GuardOptions): GuardCore {
@@ -55,16 +55,24 @@ export function createGuardCore(options: GuardOptions): GuardCore {
     : undefined;
   let [newer, older] = [new Map<string, Checked>(), new Map<string, Checked>()];
 
-  async function verify(token: string, seen: Checked | undefined): Promise<Checked> {
+  async function verify(authorization: string, seen: Checked | undefined): Promise<Checked> {
+    const token = readBearer(authorization);
+    if (token === undefined)
+      throw new Problem('invalid_token', 'Send an access token, as Authorization: Bearer.');
     const { kid } = seen ?? readHeader(token);
     const key = await keys.find(kid);
     if (seen) return seen;
+    const claims = await verifyAccessToken(token, key, upstream, clock());
+    if (!claims.scope.split(' ').includes('user')) throw new Problem('insufficient_scope');
+    if (newer.size >= SIGNATURES_KEPT) [newer, older] = [new Map<string, Checked>(), newer];
     const checked = {
       kid,
-      json: JSON.stringify(await verifyAccessToken(token, key, upstream, clock())),
+      claims: JSON.parse(JSON.stringify(claims), (key, value: unknown) =>
+        key ? Object.freeze(value) : value,
+      ) as AccessClaims,
     };
-    if (newer.size >= SIGNATURES_KEPT) [newer, older] = [new Map<string, Checked>(), newer];
-    newer.set(token, checked);
+    // Only its usual spelling, so that padding cannot fill the memory.
+    if (authorization.length === token.length + 'Bearer '.length) newer.set(authorization, checked);
     return checked;
   }
 
@@ -91,15 +99,17 @@ export function createGuardCore(options: GuardOptions): GuardCore {
   return {
     async authorize(asked, needs) {
       try {
-        const token = readBearer(asked.authorization);
-        if (token === undefined)
-          throw new Problem('invalid_token', 'Send an access token, as Authorization: Bearer.');
-        const seen = newer.get(token) ?? older.get(token);
+        const authorization = asked.authorization ?? '';
+        const seen = newer.get(authorization) ?? older.get(authorization);
         // A remembered signature is as good as its key.
-        const { json } = seen && keys.isFresh(seen.kid) ? seen : await verify(token, seen);
-        const claims = JSON.parse(json) as AccessClaims;
-        demandUnexpired(claims, now());
-        if (!claims.scope.split(' ').includes('user')) throw new Problem('insufficient_scope');
+        const checked = seen && keys.isFresh(seen.kid) ? seen : await verify(authorization, seen);
+        const claims = {
+          ...checked.claims,
+          roles: [...checked.claims.roles],
+          amr: [...checked.claims.amr],
+        };
+        const time = now();
+        demandUnexpired(claims, time);
         const behind = follower?.catchUp();
         if (behind) await behind;
         follower?.demandLive(claims);
@@ -109,7 +119,7 @@ export function createGuardCore(options: GuardOptions): GuardCore {
         if (role !== undefined && !claims.roles.includes(role))
           throw new Problem('insufficient_scope', `This route needs the role "${role}".`);
         // Asking aal2 of both the token and the approval would cost the user two codes.
-        demandAssurance(claims, { maxAge, acr: action === undefined ? acr : undefined }, now());
+        demandAssurance(claims, { maxAge, acr: action === undefined ? acr : undefined }, time);
         if (action !== undefined) await approve(asked, needs, claims.sub, action);
         return claims;
       } catch (error) {
