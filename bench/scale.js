@@ -1,12 +1,13 @@
-// A large database against a small one, and the import that fills them.
+// A large database against a small one.
 import { loadConfig } from '../dist/src/index.js';
 import { encodeRefreshToken, newRefreshToken } from '../dist/src/flows/sessions/refresh-token.js';
 import { openStore } from '../dist/src/core/store.js';
 import { query } from '../test/support/postgres.js';
 import { clients, cycle, medians, rate, report } from './support/measure.js';
 import { importAccounts, settings, startStepgate } from './support/stepgate.js';
+import { reads } from './support/wrk.js';
 
-const [SMALL, MEDIUM, LARGE] = [10_000, 100_000, 1_000_000];
+const [SMALL, LARGE] = [10_000, 1_000_000];
 const ACTIVE = 10_000;
 /** A prime stride visits every account before it repeats one, and never a neighbour. */
 const STRIDE = 7919;
@@ -14,13 +15,10 @@ const STRIDE = 7919;
 export async function run({ newDatabase }) {
   const fill = async (size) => {
     const env = settings(await newDatabase());
-    return { size, env, ...(await importAccounts(env, 'argon2id', size)) };
+    await importAccounts(env, 'argon2id', size);
+    return { size, env };
   };
-  const [small, medium, large] = [await fill(SMALL), await fill(MEDIUM), await fill(LARGE)];
-  report('Import of 100,000 rows, peak memory vs limit', 'MB', medium.memory, 300, { max: 1 });
-  report('Import of 1,000,000 rows, peak memory vs limit', 'MB', large.memory, 300, { max: 1 });
-  report('Import time, 1,000,000 vs 100,000 rows', 's', large.seconds, medium.seconds);
-  await query(medium.env.DATABASE_URL, 'drop schema stepgate cascade');
+  const [small, large] = [await fill(SMALL), await fill(LARGE)];
 
   const tasks = { small: await prepare(small), large: await prepare(large) };
   const [{ bytes }] = await query(
@@ -34,8 +32,8 @@ export async function run({ newDatabase }) {
 
   for (const work of ['GET /me', 'Refresh', 'Login']) {
     const result = await medians(3, {
-      small: (seconds) => rate(seconds, tasks.small[work]),
-      large: (seconds) => rate(seconds, tasks.large[work]),
+      small: tasks.small[work],
+      large: tasks.large[work],
     });
     report(`${work}, 1,000,000 vs 10,000 accounts`, '/s', result.large, result.small, { min: 0.8 });
   }
@@ -50,12 +48,12 @@ async function prepare({ env, size }) {
     () => headers.length < ACTIVE,
     async () => headers.push(await server.refresh(session())),
   );
-  const signedIn = cycle(headers);
+
   let logins = 0;
   return {
-    'GET /me': () => server.me(signedIn()),
-    Refresh: () => server.refresh(session()),
-    Login: () => server.logIn((logins++ * STRIDE) % size),
+    'GET /me': reads(server, '/me', headers),
+    Refresh: (seconds) => rate(seconds, () => server.refresh(session())),
+    Login: (seconds) => rate(seconds, () => server.logIn((logins++ * STRIDE) % size)),
   };
 }
 

@@ -1,40 +1,5 @@
-// Better Auth on its defaults and node:http, but for the rate limit and the choice of hash.
 import { createServer } from 'node:http';
-import { betterAuth } from 'better-auth';
-import { getMigrations } from 'better-auth/db/migration';
 import { toNodeHandler } from 'better-auth/node';
-import { twoFactor } from 'better-auth/plugins/two-factor';
-import pg from 'pg';
+import { auth } from './better-auth-instance.js';
 
-const {
-  DATABASE_URL,
-  PORT,
-  HASH,
-  ADMIN,
-  COOKIE_CACHE,
-  BETTER_AUTH_SECRET = 'f3b1c9a7e5d2408cb6a1d7e9c3f5082a4b6d8e0f',
-} = process.env;
-const argon2 = HASH === 'argon2id' && (await import('@node-rs/argon2'));
-
-const options = {
-  baseURL: 'http://localhost',
-  secret: BETTER_AUTH_SECRET,
-  database: new pg.Pool({ connectionString: DATABASE_URL }),
-  emailAndPassword: {
-    enabled: true,
-    ...(argon2 && {
-      password: {
-        hash: (password) =>
-          argon2.hash(password, { memoryCost: 19456, timeCost: 2, parallelism: 1 }),
-        verify: ({ hash, password }) => argon2.verify(hash, password),
-      },
-    }),
-  },
-  ...(COOKIE_CACHE && { session: { cookieCache: { enabled: true, maxAge: 3600 } } }),
-  plugins: [twoFactor(), ...(ADMIN ? [(await import('better-auth/plugins/admin')).admin()] : [])],
-  rateLimit: { enabled: false },
-  telemetry: { enabled: false },
-};
-
-await (await getMigrations(options)).runMigrations();
-createServer(toNodeHandler(betterAuth(options))).listen(Number(PORT), '127.0.0.1');
+createServer(toNodeHandler(auth)).listen(Number(process.env.PORT), '127.0.0.1');

@@ -62,6 +62,28 @@ export function quantile(values, q) {
   return values.toSorted((a, b) => a - b)[Math.ceil(values.length * q) - 1];
 }
 
+/** The headers of this many signed-in users, and the accounts that come next. */
+export async function signIn(product, accounts, count) {
+  const account = cycle([...Array(accounts).keys()]);
+  const sessions = [];
+  await clients(
+    () => sessions.length < count,
+    async () => sessions.push(await product.logIn(account())),
+  );
+  return { sessions, logIn: (at = product) => at.logIn(account()) };
+}
+
+/** In ms: the median time of one task at a time. */
+export async function latency(seconds, task) {
+  const times = [];
+  for (const start = performance.now(); performance.now() - start < seconds * 1000;) {
+    const sent = performance.now();
+    await task();
+    times.push(performance.now() - sent);
+  }
+  return quantile(times, 0.5);
+}
+
 export function cycle(items) {
   let next = 0;
   return () => items[next++ % items.length];

@@ -28,13 +28,17 @@ export async function importAccounts(env, kind, count) {
     for (let n = 0; n < count; n++) yield `${kind}${n}@example.com,"${HASHES[kind]}",${SECRET},t\n`;
   }, createWriteStream(file));
 
+  return runImport(env, [file]);
+}
+
+export async function runImport(env, args) {
   const start = performance.now();
-  const run = launch([MAIN, 'import', file], env);
+  const run = launch([MAIN, 'import', ...args], env);
   let memory = 0;
   const watch = setInterval(() => (memory = Math.max(memory, run.memory())), 20);
   const [status] = await run.exited.finally(() => clearInterval(watch));
   if (status !== 0) throw new Error(run.output());
-  return { memory, seconds: (performance.now() - start) / 1000 };
+  return { memory, output: run.output(), seconds: (performance.now() - start) / 1000 };
 }
 
 export async function startStepgate(env, kind) {
