@@ -107,6 +107,17 @@ t.test('a refresh or a login under way does not undo a logout', async (t) => {
   }
 });
 
+t.test('a call from just before a logout finishes, and one from just after does not', async (t) => {
+  const user = await signedIn();
+  const { auth, items } = open({}, user.items);
+  const calls = await Promise.allSettled([auth.accessToken(), auth.logOut(), auth.accessToken()]);
+  t.strictSame(
+    calls.map(({ status }) => status),
+    ['fulfilled', 'fulfilled', 'rejected'],
+  );
+  t.strictSame([items.size, await sessionsOf(user), auth.state().status], [0, 0, 'signed_out']);
+});
+
 t.test('every tab follows a logout or another login', async (t) => {
   const storage = newStorage();
   const [alice, bob] = [await signedIn({ storage }), await signUp(gate)];

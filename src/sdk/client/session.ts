@@ -24,6 +24,8 @@ export interface SessionOptions {
   onUser: (id: string | null) => void;
 }
 
+const LOGOUT_PATIENCE_MS = 1000;
+
 export function createSession(api: Api, { url, storage, onUser }: SessionOptions): Session {
   const inCookie = storage === 'cookie';
   const shared = share(url, storage, () => void follow().catch(() => undefined));
@@ -31,6 +33,8 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
   let access: Held | undefined;
   let refreshing: Promise<string> | undefined;
   let logoutsCalled = 0;
+  /** A logout has been called, and Stepgate not yet told. Calls from before it may still finish. */
+  let isEnding = false;
 
   // The cookie that a logout sends and clears must not be that of a newer login.
   const deliverLogouts = persistently(() =>
@@ -64,8 +68,11 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
     await shared.write('attempt', undefined);
   }
 
-  async function refresh(): Promise<string> {
-    const [sent, logoutsBefore] = [await credential(), logoutsCalled];
+  async function refresh(
+    atCall: { token?: string } | undefined,
+    logoutsBefore: number,
+  ): Promise<string> {
+    const sent = (await credential()) ?? (isEnding ? atCall : undefined);
     if (!sent) throw signedOut();
     const answer = await requestRefresh(api, shared, sent.token).catch((error: unknown) => {
       // Only Stepgate's word signs the user out. An outage leaves the refresh token in place.
@@ -83,6 +90,7 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
       if (wasSignedIn) shared.announce();
       throw answer;
     }
+    if (isEnding) return answer.access_token;
     if (unchanged) await keep(answer);
     const kept = await credential();
     const session = sessionKey(sent.token);
@@ -103,7 +111,8 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
   }
 
   async function accessToken(refused?: string): Promise<string> {
-    const before = access;
+    if (isEnding && !access) throw signedOut();
+    const [before, logoutsBefore] = [access, logoutsCalled];
     const current = await credential();
     if (!current && !refreshing) throw signedOut();
     const fresh = access && access.token !== refused && Date.now() < access.staleAt;
@@ -111,7 +120,7 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
       access && fresh && current && access.session === sessionKey(current.token)
         ? access.token
         : await (refreshing ??= shared
-            .inTurn('tokens', refresh)
+            .inTurn('tokens', () => refresh(current, logoutsBefore))
             .finally(() => (refreshing = undefined)));
     if (before) demandSameUser(before.token, token);
     return token;
@@ -155,12 +164,29 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
     async end() {
       logoutsCalled++;
       access = undefined;
-      const current = await credential();
-      if (current) await logouts.add(current.token);
-      await forget();
-      hold(undefined);
-      shared.announce();
+      isEnding = true;
+      try {
+        const current = await credential();
+        if (current) await logouts.add(current.token);
+        await forget();
+        hold(undefined);
+        shared.announce();
+        if (refreshing) await settledWithin(refreshing, LOGOUT_PATIENCE_MS);
+      } finally {
+        isEnding = false;
+      }
+      if (!(await credential())) await shared.write('attempt', undefined);
       await deliverLogouts();
     },
   };
+}
+
+function settledWithin(promise: Promise<unknown>, ms: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms);
+    void Promise.allSettled([promise]).then(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
 }
