@@ -199,3 +199,17 @@ t.test('the events of a deleted account no longer hold its names, address or cla
   await ok(gate.delete(`/admin/accounts/${id}`, ADMIN_TOKEN));
   t.notMatch(await dump(gate.env.DATABASE_URL), /-name|name@/);
 });
+
+t.test('no claim that Stepgate puts in a token can be set by the operator', async (t) => {
+  const gate = await openGate(t);
+  const user = await signUp(gate);
+  await ok(gate.put(`/admin/accounts/${user.id}/roles`, { roles: ['changed'] }, ADMIN_TOKEN));
+  for (const name of Object.keys(decodeJwt((await logIn(gate, user)).access))) {
+    t.equal(
+      (await gate.patch(`/admin/accounts/${user.id}`, { claims: { [name]: 1 } }, ADMIN_TOKEN))
+        .outcome,
+      '400 invalid_request',
+      name,
+    );
+  }
+});

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { ADMIN_TOKEN } from '../support/gate.ts';
 import { pauseAt } from '../support/locks.ts';
-import { askForCode, openMailGate, withAddress } from '../support/mail.ts';
+import { askForCode, newAddress, openMailGate, withAddress } from '../support/mail.ts';
 import {
   addTotp,
   challengeFor,
@@ -71,3 +71,12 @@ t.test(
     t.equal((await ok(reset)).email, (await change).email);
   },
 );
+
+t.test('where no code was mailed, an empty one is as wrong as any other', async (t) => {
+  const { verification_token } = await ok(gate.post('/password/forgot', { email: newAddress() }));
+  for (const code of ['', ' '])
+    t.equal(
+      (await gate.post('/email/verify', { code }, verification_token)).outcome,
+      '422 invalid_code',
+    );
+});
