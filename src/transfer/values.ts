@@ -26,7 +26,7 @@ export function readFlag(column: string, value: unknown): boolean {
 }
 
 /** As lenient as phones are about case, spaces, padding and bits beyond the last whole byte. */
-export function readTotpSecret(value: unknown): string {
+function readTotpSecret(value: unknown): string {
   const typed = typeof value === 'string' ? value.replace(/[\s-]|=+\s*$/g, '') : '';
   const text = typed.toUpperCase();
   if (/^(|NULL|\\N)$/.test(text)) throw new BadRow('2FA is on, but there is no secret');
