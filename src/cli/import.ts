@@ -110,7 +110,7 @@ export async function run(args: string[], terminal: Terminal): Promise<void> {
   ).finally(() => source.close?.());
   if (outcome.bad > 0 && !skipInvalid) {
     throw new OperatorError(
-      `Nothing was imported. Bad rows: ${outcome.bad}. Mend them, or add --skip-invalid to import the ${outcome.added} good ones.`,
+      `Nothing was imported. Bad rows: ${outcome.bad}. Fix them, or add --skip-invalid to import the ${outcome.added} good ones.`,
     );
   }
   for (const line of summarize(outcome, dryRun)) terminal.console.log(printable(line));
