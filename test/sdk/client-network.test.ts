@@ -118,6 +118,21 @@ t.test('a call from just before a logout finishes, and one from just after does 
   t.strictSame([items.size, await sessionsOf(user), auth.state().status], [0, 0, 'signed_out']);
 });
 
+t.test('a call from before a logout does not go on as whoever logs in next', async (t) => {
+  const storage = newStorage();
+  const [other, bob] = [await signedIn({ storage }), await signUp(gate)];
+  const { auth } = open({ storage });
+  const answer = holdAnswer(other);
+  const login = other.auth.logIn(bob.credentials);
+  await answer.reached;
+  const calls = Promise.allSettled([auth.accessToken(), auth.logOut()]);
+  await eventually(() => !storage.items.has('stepgate_refresh'), 5);
+  answer.release();
+  await login;
+  t.match(await calls, [{ reason: { code: 'invalid_token' } }, { status: 'fulfilled' }]);
+  t.equal((await other.auth.me()).id, bob.id);
+});
+
 t.test('every tab follows a logout or another login', async (t) => {
   const storage = newStorage();
   const [alice, bob] = [await signedIn({ storage }), await signUp(gate)];

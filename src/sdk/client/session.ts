@@ -74,6 +74,8 @@ export function createSession(api: Api, { url, storage, onUser }: SessionOptions
   ): Promise<string> {
     const sent = (await credential()) ?? (isEnding ? atCall : undefined);
     if (!sent) throw signedOut();
+    if (logoutsCalled !== logoutsBefore && sessionKey(sent.token) !== sessionKey(atCall?.token))
+      throw new StepgateError('invalid_token', 'The user has logged out meanwhile.');
     const answer = await requestRefresh(api, shared, sent.token).catch((error: unknown) => {
       // Only Stepgate's word signs the user out. An outage leaves the refresh token in place.
       if (hasCode(error, 'invalid_token')) return error;
