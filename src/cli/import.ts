@@ -15,6 +15,7 @@ const OPTIONS = {
   'keep-ids': { type: 'boolean' },
   'allow-no-password': { type: 'boolean' },
   'ignore-column': { type: 'string', multiple: true },
+  'ignore-table': { type: 'string', multiple: true },
   'trust-emails': { type: 'boolean' },
   table: { type: 'string' },
   'totp-digits': { type: 'string' },
@@ -42,6 +43,7 @@ const READERS = new Map<string | undefined, Reader>([
     'better-auth',
     [
       () => import('../transfer/sources/better-auth.js'),
+      'ignore-column',
       'trust-emails',
       'table',
       'totp-digits',
@@ -53,6 +55,8 @@ const READERS = new Map<string | undefined, Reader>([
     'django',
     [
       () => import('../transfer/sources/django.js'),
+      'ignore-column',
+      'ignore-table',
       'trust-emails',
       'table',
       'totp-digits',
@@ -84,6 +88,7 @@ export async function run(args: string[], terminal: Terminal): Promise<void> {
     keepIds: rest['keep-ids'],
     allowNoPassword: rest['allow-no-password'],
     ignoreColumns: rest['ignore-column'],
+    ignoreTables: rest['ignore-table'],
     trustEmails: rest['trust-emails'],
     table: rest.table,
     totp: { digits: rest['totp-digits'], period: rest['totp-period'] },

@@ -18,7 +18,7 @@ const HELP = `Usage: stepgate COMMAND
                       export of keycloak or auth0. Decryption keys come from the environment
     --trust-emails      Take every address as verified
     --table NAME        The table of users, if it is not the usual one
-    --totp-digits N, --totp-period SECONDS
+    --totp-digits N, --totp-period SECONDS, --ignore-column NAME, --ignore-table NAME
   export [FILE]       Write accounts and factors as JSON Lines, for import
   accounts list [--search TEXT]
   accounts show USERNAME

@@ -1,10 +1,11 @@
 import { Ajv } from 'ajv';
 import { NO_PASSWORD } from '../core/passwords/hash-format.js';
-import { columnNamed, demandHarmless, needsFlag, type Column } from './columns.js';
+import { columnNamed, needsFlag, type Column } from './columns.js';
 import { ExportedAccount } from './format.js';
 import { readPasswordHash } from './hashes.js';
 import { accountOf, isBannedUntil, type Person } from './person.js';
 import { BadRow, type Choices, type Fields, type Read } from './row.js';
+import { demandHarmless } from './unread.js';
 import { flagOf, isBlank, readFlag, readTotpKey, textOf } from './values.js';
 
 const isExported = new Ajv({ validateFormats: false }).compile<ExportedAccount>(ExportedAccount);

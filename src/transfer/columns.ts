@@ -1,6 +1,4 @@
-import { OperatorError } from '../config/operator-error.js';
 import type { Choices } from './row.js';
-import { flagOf, isBlank, textOf } from './values.js';
 
 const TOTP_PREFIXES = ['two_factor', 'totp', 'otp', 'mfa'];
 const prefixed = (...names: string[]): string[] =>
@@ -71,42 +69,4 @@ export function noticeColumns(notify: (notice: string) => void, choices: Choices
       );
     }
   };
-}
-
-const KEEPS_OUT =
-  /\b(ban|banned|blocked|lock|locked|lockout|suspended|suspension|deleted|deactivated|inactive|disabled|frozen|expired)\b/;
-const LETS_IN =
-  /^((is|user|account|login) )*(active|activated|enabled|approved|can login)$|\b(non|not) ?(locked|expired|blocked)\b/;
-const STATUS = /^((user|account|login) (status|state)|status)$/;
-const TOTP_PARAMETER =
-  /^((two factor|2fa|totp|otp|mfa|secret) )*(digits|period|time ?step|step|interval|algorithm|algo|alg|encoding|t0|drift)$/;
-
-/** Stops the import at a value in an ignored column that would let in someone who is out, or lock out someone who is in. */
-export function demandHarmless(name: string, value: unknown, hasTwoFactor: boolean): void {
-  if (isBlank(value)) return;
-  const words = name
-    .normalize('NFKC')
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
-  const [flag, text] = [flagOf(value), textOf(value)];
-  const stop = (looks: string, instead: string): Error =>
-    new OperatorError(
-      `The column "${name.slice(0, 64)}" looks like ${looks}. Give that as ${instead}, or add --ignore-column "${name.slice(0, 64)}". Nothing was imported.`,
-    );
-
-  const mayBeOut = LETS_IN.test(words)
-    ? flag !== true
-    : KEEPS_OUT.test(words)
-      ? flag !== false
-      : STATUS.test(words) && !/^(active|enabled|ok|normal)$/i.test(text);
-  if (mayBeOut) throw stop('a ban', 'the column disabled (true or false)');
-  if (
-    hasTwoFactor &&
-    TOTP_PARAMETER.test(words) &&
-    !/^(0|6|30|(hmac)?[-_]?sha-?1|base32)$/i.test(text)
-  ) {
-    throw stop('a TOTP parameter', 'two_factor_digits, two_factor_period or two_factor_algorithm');
-  }
 }

@@ -40,6 +40,10 @@ const withinSource = (unit: string): RawBuilder<unknown>[] => [
   repeats(PASSKEYS, 'credential_id', `"%s" has a passkey that is also on ${unit} %s`),
 ];
 
+// Such an id is not the account's own, so a user whose name has changed there would come in twice.
+const SAME_EXTERNAL_ID = sql`select line, format('"%s" has the external_id of another account', s.username) as cause
+  from pg_temp.staged s join stepgate.accounts a on a.claims -> 'external_id' = s.claims -> 'external_id'`;
+
 const NOT_SHUT_OUT = sql`select line, format('"%s" is shut out there, but came in enabled with an earlier import. Disable it here first', s.username) as cause
   from pg_temp.staged s join stepgate.accounts a on a.import_fingerprint = s.bare_fingerprint where s.disabled and not a.disabled`;
 
@@ -52,6 +56,11 @@ const WITH_DATABASE = [
   ),
   clashes(STAGED, 'accounts', 'id', '"%s" has the id of another account'),
   clashes(PASSKEYS, 'factors', 'credential_id', '"%s" has the passkey of another account'),
+];
+
+const WITH_NEWER_TABLES = [
+  clashes(ADDRESSES, 'emails', 'email_key', '"%s" has the email address of another account'),
+  SAME_EXTERNAL_ID,
 ];
 
 type OnBad = (line: number, cause: string) => void;
@@ -88,12 +97,7 @@ export async function dropConflicts(tx: Tx, unit: string, onBad: OnBad): Promise
   await drop(tx, NOT_SHUT_OUT, onBad);
   const outdated = await dropWhere(sql`a.import_fingerprint = s.bare_fingerprint`);
   for (const conflict of WITH_DATABASE) await drop(tx, conflict, onBad);
-  if (withEmails)
-    await drop(
-      tx,
-      clashes(ADDRESSES, 'emails', 'email_key', '"%s" has the email address of another account'),
-      onBad,
-    );
+  if (withEmails) for (const conflict of WITH_NEWER_TABLES) await drop(tx, conflict, onBad);
   return { present: same + outdated, outdated };
 }
 

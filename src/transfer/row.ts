@@ -9,6 +9,7 @@ export interface Choices {
   keepIds?: boolean | undefined;
   allowNoPassword?: boolean | undefined;
   ignoreColumns?: string[] | undefined;
+  ignoreTables?: string[] | undefined;
   trustEmails?: boolean | undefined;
   table?: string | undefined;
   totp?: { digits?: string | undefined; period?: string | undefined };

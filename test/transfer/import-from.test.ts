@@ -37,7 +37,7 @@ t.test('Supabase: ids, addresses, bans and encrypted values come over', async (t
   await query(
     source,
     `create schema auth;
-    create table auth.users (id uuid, email text, phone text, email_confirmed_at timestamptz, encrypted_password text, created_at timestamptz, banned_until timestamptz, deleted_at timestamptz, is_anonymous boolean);
+    create table auth.users (id uuid, email text, phone text, email_confirmed_at timestamptz, phone_confirmed_at timestamptz, encrypted_password text, created_at timestamptz, banned_until timestamptz, deleted_at timestamptz, is_anonymous boolean);
     create table auth.mfa_factors (id uuid, user_id uuid, friendly_name text, factor_type text, status text, secret text);
     create table auth.identities (id uuid, user_id uuid, provider text)`,
   );
@@ -73,9 +73,17 @@ t.test('Supabase: ids, addresses, bans and encrypted values come over', async (t
     secret: encrypted(factorId, second),
     friendly_name: 'Old\ttablet',
   });
-  await factor(await user('pending', { banned_until: CREATED, email_confirmed_at: null }), {
-    status: 'unverified',
-  });
+  await user('unconfirmed', { email_confirmed_at: null });
+  await factor(
+    await user('pending', {
+      banned_until: CREATED,
+      email_confirmed_at: null,
+      phone_confirmed_at: CREATED,
+    }),
+    {
+      status: 'unverified',
+    },
+  );
   await factor(await user('sms'), { factor_type: 'phone' });
   await insert('identities', {
     user_id: await user('social', { encrypted_password: '' }),
@@ -101,14 +109,15 @@ t.test('Supabase: ids, addresses, bans and encrypted values come over', async (t
   t.strictSame(
     (await importOnce(t, gate, [...args, '--skip-invalid'], withKey(key))).stdout.split('\n'),
     [
-      'Imported: 4, of which with 2FA: 1. Already there: 0. Skipped: 1.',
+      'Imported: 5, of which with 2FA: 1. Already there: 0. Skipped: 1.',
       'Without a password, to be set by a reset: 1, of which with no verified address to mail a code to: 0.',
       'Left behind:',
       '  anonymous users: 1',
       '  deleted users: 1',
       '  end dates of bans (those accounts stay disabled): 1',
       '  social logins: 1',
-      '  unverified addresses (see --trust-emails): 1',
+      '  unconfirmed signups (those accounts are disabled, see --trust-emails): 1',
+      '  unverified addresses (see --trust-emails): 2',
       '',
     ],
   );
@@ -124,6 +133,7 @@ t.test('Supabase: ids, addresses, bans and encrypted values come over', async (t
     two_factor_enabled: false,
   });
   t.ok(await refused(gate, 'banned@example.com'));
+  t.ok(await refused(gate, 'unconfirmed@example.com'));
 
   const { gate: mailing, box } = await openMailGate(t, gate.env);
   const { reset_token } = await ok(
@@ -320,6 +330,37 @@ t.test('Auth0: the id becomes a claim, and what the export does not say is said'
   });
 });
 
+t.test('a table or column that may hold a ban or a factor is not passed over', async (t) => {
+  const [gate, source] = [await openGate(t), await newDatabase(t)];
+  await query(
+    source,
+    `create schema auth;
+    create table auth.users as select gen_random_uuid() as id, 'a@example.com' as email, '{bcrypt}${HASH}' as encrypted_password;
+    create table auth_user as select 1 as id, 'b' as username, 'bcrypt$${HASH}' as password, true as is_active, true as is_suspended;
+    create table trench_mfamethod (user_id integer);
+    create table carbon_footprint (user_id integer);
+    create table "user" as select 'c' as id, 'c@example.com' as email, true as "emailVerified", false as banned, 'over' as "banReason", now() as "deletedAt";
+    create table account (id text, "userId" text)`,
+  );
+  const from = (system, ...flags) =>
+    stepgate(t, ['import', '--from', system, source, ...flags], gate.env);
+  const stopped = (stderr) => ({ status: 1, stderr });
+  const imported = { status: 0, stdout: /^Imported: 1,/ };
+
+  t.match(await from('supabase'), stopped(/no table mfa_factors/));
+  await query(source, 'create table auth.mfa_factors (user_id uuid, secret text)');
+  t.match(await from('supabase'), imported);
+
+  t.match(await from('django'), stopped(/--ignore-table "trench_mfamethod"/));
+  const flags = ['--ignore-table', 'trench_mfamethod'];
+  t.match(await from('django', ...flags), stopped(/as is_active.*--ignore-column "is_suspended"/));
+  t.match(await from('django', ...flags, '--ignore-column', 'is_suspended'), imported);
+
+  t.match(await from('better-auth'), stopped(/--ignore-column "deletedAt"/));
+  await query(source, 'update "user" set banned = true');
+  t.match(await from('better-auth'), imported, 'who is shut out anyway stops nothing');
+});
+
 t.test('a wrong system, source or option is one clear error', async (t) => {
   const gate = await openGate(t);
   const url = gate.env.DATABASE_URL;
@@ -330,6 +371,7 @@ t.test('a wrong system, source or option is one clear error', async (t) => {
     [['--from', 'django', url], /^SOURCE has no table auth_user.*--table/],
     [['--from', 'better-auth', `${url}_none`], /^Cannot connect to SOURCE/],
     [['postgres://me:hunter2@localhost/x'], /^To read a database, add --from[^:]*$/],
+    [['mysql://me:hunter2@localhost/x'], /^To read a database, add --from[^:]*$/],
   ])
     t.match((await stepgate(t, ['import', ...args], gate.env)).stderr, stderr);
 });

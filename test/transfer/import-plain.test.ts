@@ -112,6 +112,8 @@ t.test(
       { banned_until: '2026-05-31T23:00:00Z' },
       { deleted_at: '\\N' },
       { locked: 'f' },
+      { accountnonlocked: 't' },
+      { urban: 'x', clock: 'x', unlocked: 't' },
       { status: 'Active' },
       { bank: 'x', state: 'Ohio', last_active: '2020', digits: 6 },
     ]) {
@@ -122,6 +124,11 @@ t.test(
       { status: 'suspended' },
       { account_non_locked: 'f' },
       { is_approved: false },
+      { ISLOCKED: 1 },
+      { lockeduntil: '2126-01-01' },
+      { isenabled: 'f' },
+      { ACCOUNTNONLOCKED: 0 },
+      { userstatus: 'left' },
       { digits: 8 },
       { algorithm: 'HmacSHA256' },
     ]) {
@@ -178,6 +185,11 @@ t.test('--keep-ids keeps a UUID, and puts any other id in a claim', async (t) =>
     (await runImport(t, gate.env, file, '--keep-ids', '--allow-no-password')).stdout,
     /Already there: 3/,
   );
+  const renamedThere = ['id,username,password', `0042,bea,${HASH}`];
+  t.match(await runImport(t, gate.env, renamedThere, '--keep-ids'), {
+    status: 1,
+    stderr: /line 2: "bea" has the external_id of another account/,
+  });
 });
 
 t.test(

@@ -6,6 +6,7 @@ import { OperatorError } from '../../config/operator-error.js';
 import { readSecret } from '../../config/secret-file.js';
 import { accountOf, isBannedUntil, type Person } from '../person.js';
 import { BadRow, type Choices, type Fields, type Source } from '../row.js';
+import { watchForBans } from '../unread.js';
 import { readTotpKey, textOf, timeOf } from '../values.js';
 import { readDatabase } from './database.js';
 import { demandKeys, keysIn, listOf, type Opening } from './reader.js';
@@ -22,6 +23,11 @@ export function open(opening: Opening): Promise<Source> {
         'SOURCE has no table named account beside the users, so the passwords cannot be found.',
       );
     demandKeys(await db.sample(factors, 'secret', '_%'), decrypt, 'BETTER_AUTH_SECRET');
+    const demandNotOut = watchForBans(
+      db.users.columns,
+      ['banned', 'banReason', 'banExpires'],
+      choices,
+    );
     return {
       rows: db.join({
         $accounts: accounts,
@@ -30,10 +36,12 @@ export function open(opening: Opening): Promise<Source> {
         $memberships: db.table('member'),
       }),
       nameOf: (user) => textOf(user.email),
-      read: (user, now) =>
-        user.isanonymous
-          ? { leftBehind: ['anonymous users'] }
-          : accountOf(personOf(user, now, decrypt, choices), now, choices),
+      read(user, now) {
+        if (user.isanonymous) return { leftBehind: ['anonymous users'] };
+        const person = personOf(user, now, decrypt, choices);
+        if (!person.disabled) demandNotOut(user);
+        return accountOf(person, now, choices);
+      },
     };
   });
 }

@@ -1,6 +1,8 @@
 import { base32 } from '@scure/base';
+import { OperatorError } from '../../config/operator-error.js';
 import { accountOf, type Person } from '../person.js';
 import { BadRow, type Choices, type Fields, type Source } from '../row.js';
+import { watchForBans } from '../unread.js';
 import { readTotpKey, textOf, timeOf } from '../values.js';
 import { hasColumns, readDatabase, type Table } from './database.js';
 import { listOf, objectOf, type Opening } from './reader.js';
@@ -15,6 +17,8 @@ const ALLAUTH = new Map([
   ['webauthn', 'passkeys'],
 ]);
 const TOTP_DEVICES = 'otp_totp_totpdevice';
+const ALLAUTH_FACTORS = 'mfa_authenticator';
+const LIKE_FACTORS = /(^|_)(mfa|otp|2fa|u2f|fido)|totp|two_?factor|webauthn/i;
 
 export function open(opening: Opening): Promise<Source> {
   const { choices } = opening;
@@ -23,19 +27,44 @@ export function open(opening: Opening): Promise<Source> {
     const devices = db.tables.filter(
       (table) => table.name !== TOTP_DEVICES && hasColumns(table, 'userid', 'name', 'confirmed'),
     );
+    demandNoOtherFactors(db.tables, [
+      TOTP_DEVICES,
+      ALLAUTH_FACTORS,
+      ...devices.map(({ name }) => name),
+      ...(choices.ignoreTables ?? []),
+    ]);
+    const demandNotOut = watchForBans(db.users.columns, ['is_active'], choices);
     return {
       rows: db.join({
         $totp: db.table(TOTP_DEVICES),
-        $allauth: db.table('mfa_authenticator'),
+        $allauth: db.table(ALLAUTH_FACTORS),
         $addresses: db.table('account_emailaddress'),
         $social: db.table('socialaccount_socialaccount'),
         $groups: db.table('auth_user_groups'),
         ...Object.fromEntries(devices.map((table) => [`$${table.name}`, table])),
       }),
       nameOf: usernameOf,
-      read: (user, now) => accountOf(personOf(user, devices, choices), now, choices),
+      read(user, now) {
+        const person = personOf(user, devices, choices);
+        if (!person.disabled) demandNotOut(user);
+        return accountOf(person, now, choices);
+      },
     };
   });
+}
+
+/** Django has many packages for 2FA, and only two are read. */
+function demandNoOtherFactors(tables: Table[], known: string[]): void {
+  const other = tables.find(
+    (table) =>
+      LIKE_FACTORS.test(table.name) &&
+      !known.includes(table.name) &&
+      (hasColumns(table, 'userid') || hasColumns(table, 'username')),
+  );
+  if (other)
+    throw new OperatorError(
+      `The table "${other.name}" looks like second factors that cannot be read, so 2FA might be lost. To import without them, add --ignore-table "${other.name}". Nothing was imported.`,
+    );
 }
 
 function usernameOf(user: Fields): string {

@@ -23,8 +23,10 @@ export async function* readBytes({
     yield* (source === '-' ? stdin() : createReadStream(source)) as AsyncIterable<Buffer>;
   } catch (error) {
     // The message would quote the URL's password.
-    if (/^postgres(ql)?:/.test(source))
-      throw new OperatorError('To read a database, add --from better-auth, supabase or django.');
+    if (/^postgres(ql)?:|:\/\//.test(source))
+      throw new OperatorError(
+        'To read a database, add --from better-auth, supabase or django, and give its Postgres URL.',
+      );
     throw new OperatorError(`Cannot read ${source}: ${(error as Error).message}`);
   }
 }

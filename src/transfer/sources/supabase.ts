@@ -1,6 +1,7 @@
 import { createDecipheriv, hkdfSync } from 'node:crypto';
+import { OperatorError } from '../../config/operator-error.js';
 import { accountOf, isBannedUntil, type Person } from '../person.js';
-import { BadRow, type Fields, type Source } from '../row.js';
+import { BadRow, type Choices, type Fields, type Source } from '../row.js';
 import { readTotpKey, textOf, timeOf } from '../values.js';
 import { readDatabase } from './database.js';
 import { demandKeys, keysIn, listOf, objectOf, type Opening } from './reader.js';
@@ -18,9 +19,13 @@ export function open(opening: Opening): Promise<Source> {
   const keys = keysIn(opening.env, KEYS);
   return readDatabase(opening, ['auth.users', 'encryptedpassword'], async (db) => {
     const factors = db.table('mfa_factors');
+    if (!factors)
+      throw new OperatorError(
+        'SOURCE has no table mfa_factors beside the users, so 2FA would be lost.',
+      );
     const encrypted = [
-      ...(await db.sample(factors, 'secret', '{%')),
-      ...(await db.sample(db.users, 'encryptedpassword', '{%')),
+      ...(await db.sample(factors, 'secret', '{"%')),
+      ...(await db.sample(db.users, 'encryptedpassword', '{"%')),
     ];
     demandKeys(
       encrypted,
@@ -37,13 +42,13 @@ export function open(opening: Opening): Promise<Source> {
       read(user, now) {
         if (user.deletedat) return { leftBehind: ['deleted users'] };
         if (user.isanonymous) return { leftBehind: ['anonymous users'] };
-        return accountOf(personOf(user, now, keys), now, opening.choices);
+        return accountOf(personOf(user, now, keys, opening.choices), now, opening.choices);
       },
     };
   });
 }
 
-function personOf(user: Fields, now: string, keys: Keys): Person {
+function personOf(user: Fields, now: string, keys: Keys, { trustEmails }: Choices): Person {
   const verified = listOf(user.$factors).filter(({ status }) => status === 'verified');
   const others = verified
     .filter(({ factortype }) => factortype !== 'totp')
@@ -51,6 +56,8 @@ function personOf(user: Fields, now: string, keys: Keys): Person {
   const metadata = Object.keys(objectOf(user.rawappmetadata)).filter(
     (name) => !/^providers?$/.test(name),
   );
+  // Supabase lets nobody in by password before that, and anyone may have typed the address.
+  const unconfirmed = user.emailconfirmedat === null && !user.phoneconfirmedat && !trustEmails;
   const leftBehind = [
     ...others,
     ...listOf(user.$identities)
@@ -59,6 +66,9 @@ function personOf(user: Fields, now: string, keys: Keys): Person {
     ...listOf(user.$passkeys).map(() => 'passkeys'),
     ...(user.email && user.phone ? ['phone numbers'] : []),
     ...(metadata.length > 0 ? ['sets of app_metadata'] : []),
+    ...(unconfirmed
+      ? ['unconfirmed signups (those accounts are disabled, see --trust-emails)']
+      : []),
   ];
   return {
     id: textOf(user.id),
@@ -66,7 +76,7 @@ function personOf(user: Fields, now: string, keys: Keys): Person {
     email: textOf(user.email),
     emailVerified: Boolean(user.emailconfirmedat),
     password: decrypt(keys, user, 'encryptedpassword') || undefined,
-    disabled: isBannedUntil(user.banneduntil, now, leftBehind),
+    disabled: isBannedUntil(user.banneduntil, now, leftBehind) || unconfirmed,
     createdAt: timeOf(user.createdat),
     authenticators: verified
       .filter(({ factortype }) => factortype === 'totp')
@@ -82,7 +92,7 @@ function personOf(user: Fields, now: string, keys: Keys): Person {
 /** With encryption on, a value is JSON, under a key that is derived for its row. */
 function decrypt(keys: Keys, row: Fields, column: string): string {
   const value = textOf(row[column]);
-  if (!value.startsWith('{')) return value;
+  if (!value.startsWith('{"')) return value;
   try {
     const { key_id, data, nonce } = objectOf(value);
     const key = hkdfSync(

@@ -1,0 +1,69 @@
+import { OperatorError } from '../config/operator-error.js';
+import { lettersOf } from './columns.js';
+import type { Choices, Fields } from './row.js';
+import { flagOf, isBlank, textOf } from './values.js';
+
+// Spaces are optional, since a database that folds case turns `isLocked` into `islocked`.
+const KEEPS_OUT =
+  /\b(is|user|account)*(ban|banned|blocked|lock|locked|lockout|suspended|suspension|deleted|deactivated|inactive|disabled|frozen|expired)(at|on|until)?\b/;
+const LETS_IN =
+  /^((is|user|account|login) ?)*(active|activated|enabled|approved|can ?login)$|\b(is|account|credentials)*(non|not) ?(locked|expired|blocked)\b/;
+const STATUS = /^((user|account|login) ?(status|state)|status)$/;
+const TOTP_PARAMETER =
+  /^((two ?factor|2fa|totp|otp|mfa|secret) ?)*(digits|period|time ?step|step|interval|algorithm|algo|alg|encoding|t0|drift)$/;
+
+function wordsOf(name: string): string {
+  return name
+    .normalize('NFKC')
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+}
+
+function mayBeOut(words: string, value: unknown): boolean {
+  if (isBlank(value)) return false;
+  if (LETS_IN.test(words)) return flagOf(value) !== true;
+  if (KEEPS_OUT.test(words)) return flagOf(value) !== false;
+  return STATUS.test(words) && !/^(active|enabled|ok|normal)$/i.test(textOf(value));
+}
+
+function stop(name: string, looks: string, instead: string): Error {
+  return new OperatorError(
+    `The column "${name.slice(0, 64)}" looks like ${looks}. Give that as ${instead}, or add --ignore-column "${name.slice(0, 64)}". Nothing was imported.`,
+  );
+}
+
+/** Stops the import at a value in an ignored column that would let in someone who is out, or lock out someone who is in. */
+export function demandHarmless(name: string, value: unknown, hasTwoFactor: boolean): void {
+  if (isBlank(value)) return;
+  const words = wordsOf(name);
+  if (mayBeOut(words, value)) throw stop(name, 'a ban', 'the column disabled (true or false)');
+  if (
+    hasTwoFactor &&
+    TOTP_PARAMETER.test(words) &&
+    !/^(0|6|30|(hmac)?[-_]?sha-?1|base32)$/i.test(textOf(value))
+  ) {
+    throw stop(
+      name,
+      'a TOTP parameter',
+      'two_factor_digits, two_factor_period or two_factor_algorithm',
+    );
+  }
+}
+
+/** The same for the columns that an application has added to a system's users. `own` are that system's columns for a ban. */
+export function watchForBans(
+  columns: string[],
+  own: [string, ...string[]],
+  { ignoreColumns = [] }: Choices,
+): (user: Fields) => void {
+  const known = new Set([...own, ...ignoreColumns].map(lettersOf));
+  const added = columns
+    .map((name) => ({ name, letters: lettersOf(name), words: wordsOf(name) }))
+    .filter(({ letters }) => !known.has(letters));
+  return (user) => {
+    const found = added.find(({ letters, words }) => mayBeOut(words, user[letters]));
+    if (found) throw stop(found.name, 'a ban', `${own[0]} there`);
+  };
+}
