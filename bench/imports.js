@@ -98,8 +98,9 @@ export async function run({ postgres, newDatabase }) {
   }
   for (const name of ['csv', ...Object.keys(SOURCES)]) {
     const [small, large] = [await measure(name, 100_000), await measure(name, 1_000_000)];
-    report(`${name}: peak memory, 1,000,000 vs 100,000 users`, 'MB', large.memory, small.memory, {
-      max: 300 / small.memory,
+    report(`${name}: peak memory, 1,000,000 vs 100,000 users`, 'MB', large.memory, small.memory);
+    report(`${name}: peak memory vs the ceiling`, 'MB', Math.max(large.memory, small.memory), 300, {
+      max: 1,
     });
     report(`${name}: time, likewise`, 's', large.seconds, small.seconds);
   }
