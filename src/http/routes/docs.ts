@@ -9,7 +9,7 @@ const DOCS_POLICY =
 
 const NARROW = `@media (max-width: 640px) {
   .swagger-ui .wrapper { padding: 0 8px }
-  .swagger-ui .opblock-tag { flex-wrap: wrap }
+  .swagger-ui :is(.opblock-tag, .opblock-section-header) { flex-wrap: wrap }
   .swagger-ui .responses-inner { padding: 8px }
   .swagger-ui .responses-table, .swagger-ui .responses-table :is(tbody, tr, td) { display: block; width: auto; max-width: none }
   .swagger-ui .responses-table thead, .swagger-ui .responses-table .response-col_links { display: none }
