@@ -1,4 +1,5 @@
 // Runs the named parts, or all of them, against one throwaway PostgreSQL with fsync on.
+import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
 import { query, startPostgres } from '../test/support/postgres.js';
 import { cleanUp } from './support/process.js';
@@ -7,6 +8,10 @@ const PARTS = ['peer', 'reads', 'features', 'cost', 'scale', 'imports', 'limits'
 const parts = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 if (!parts.every((part) => PARTS.includes(part))) {
   console.error(`Usage: npm run bench -- [${PARTS.join('] [')}]`);
+  process.exit(2);
+}
+if (spawnSync('wrk', ['--version']).error) {
+  console.error('The benchmark needs wrk on the PATH. Run `apt-get install wrk`.');
   process.exit(2);
 }
 
