@@ -38,9 +38,10 @@ async function profile(work, pid, url, task) {
 }
 
 async function counters(pid, url) {
-  const [{ wal, processes }] = await query(
+  const [{ wal, commits, processes }] = await query(
     url,
     `select (pg_current_wal_lsn() - '0/0')::float8 as wal,
+       pg_snapshot_xmax(pg_current_snapshot())::text::float8 as commits,
        array(select pid from pg_stat_activity
              where datname = current_database() and application_name = 'stepgate') as processes`,
   );
@@ -51,6 +52,7 @@ async function counters(pid, url) {
     'ms in Postgres': processes.reduce((sum, backend) => sum + cpuTime(backend), 0),
     'ms to make the load': cpuTime('self'),
     'kB of WAL': wal / 1000,
+    'commits that write': commits,
   };
 }
 
