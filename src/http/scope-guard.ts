@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { Verified } from '../core/tokens/kinds.js';
 import { type Caller, createCallerFinder } from '../flows/accounts/caller.js';
@@ -33,9 +33,9 @@ export type ScopeGuard = (request: FastifyRequest) => Promise<void>;
 /** The one preHandler that decides who may call what. */
 export function createScopeGuard(deps: Deps): ScopeGuard {
   const { adminToken, serviceToken, stepUpMaxAge } = deps.config;
-  const digests = {
-    admin: adminToken && sha256(adminToken),
-    service: serviceToken && sha256(serviceToken),
+  const secrets = {
+    admin: adminToken && Buffer.from(adminToken),
+    service: serviceToken && Buffer.from(serviceToken),
   };
   const findCaller = createCallerFinder(deps.db, deps.clock);
 
@@ -54,9 +54,8 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     if (bearer === undefined) {
       throw new Problem('invalid_token', `This route needs ${describe(door)}.`);
     }
-    const digest = (adminToken ?? serviceToken) && sha256(bearer);
     for (const kind of ['admin', 'service'] as const) {
-      if (!digest || !digests[kind] || !timingSafeEqual(digest, digests[kind])) continue;
+      if (!secrets[kind] || !isSecret(bearer, secrets[kind])) continue;
       demandScope(door, kind);
       return { kind };
     }
@@ -146,6 +145,9 @@ async function sessionOfBearer(
   }
 }
 
-function sha256(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
+/** Compares as many bytes whatever was sent. Hashing both first would slow every request. */
+function isSecret(bearer: string, secret: Buffer): boolean {
+  const sent = Buffer.from(bearer);
+  const fits = sent.length === secret.length;
+  return timingSafeEqual(fits ? sent : secret, secret) && fits;
 }

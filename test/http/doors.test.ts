@@ -151,6 +151,27 @@ t.test('each route opens for its own kinds', async (t) => {
   }
 });
 
+t.test('a secret opens its routes only when every byte is right', async (t) => {
+  for (const [path, secret] of [
+    ['/admin/events', ADMIN_TOKEN],
+    ['/revocations', SERVICE_TOKEN],
+  ]) {
+    t.equal((await gate.get(path, secret)).outcome, '200');
+    const [start, rest] = [secret.slice(0, -1), secret.slice(1)];
+    // In UTF-8, é is two bytes: one guess has the secret's length, and one its size.
+    const guesses = [
+      start,
+      `${start}_`,
+      `_${rest}`,
+      `${secret}_`,
+      `${start}é`,
+      `${start.slice(0, -1)}é`,
+    ];
+    for (const guess of guesses)
+      t.equal((await gate.get(path, guess)).outcome, '401 invalid_token', guess);
+  }
+});
+
 t.test('only a refresh token refreshes, in the body or in the cookie', async (t) => {
   for (const [kind, token] of Object.entries(await mintAll())) {
     const outcome = kind === 'refresh' ? '200' : '401 invalid_token';
