@@ -1,4 +1,5 @@
 import { type TString, Type } from 'typebox';
+import { invalidField } from '../sdk/protocol/problems.js';
 
 /** Text that is stored and shown as it is. */
 export function Label(description: string, maxLength: number, minLength = 0): TString {
@@ -24,3 +25,13 @@ export const Roles = Type.Array(
   }),
   { maxItems: 32, uniqueItems: true },
 );
+
+/** Past 2^53 neighbouring integers parse alike, so one would stand for the others. */
+export function demandExactNumber(field: string, value: unknown): unknown {
+  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+    throw invalidField(
+      field,
+      'must hold numbers beyond 2^53, or of more than 15 digits, as strings',
+    );
+  return value;
+}

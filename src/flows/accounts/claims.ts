@@ -1,3 +1,4 @@
+import { demandExactNumber } from '../../core/fields.js';
 import { invalidField } from '../../sdk/protocol/problems.js';
 
 const MAX_BYTES = 1024;
@@ -20,13 +21,7 @@ export function demandValidClaims(claims: Record<string, unknown>): void {
         'must be well-formed Unicode, without NUL or a key that names a prototype',
       );
     }
-    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
-      throw invalidField(
-        'claims',
-        'must hold numbers beyond 2^53, or of more than 15 digits, as strings',
-      );
-    }
-    return value;
+    return demandExactNumber('claims', value);
   });
   if (Buffer.byteLength(json) > MAX_BYTES)
     throw invalidField('claims', `must be at most ${MAX_BYTES} bytes of JSON`);
