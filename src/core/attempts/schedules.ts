@@ -59,3 +59,6 @@ export const PASSWORD_KINDS: AttemptKind[] = [
 
 /** A right answer of any factor clears these. */
 export const CODE_KINDS: AttemptKind[] = ['totp', 'totp_known_network'];
+
+/** With the count that outlasts logins. Cleared only when a credential changes and the factor is proved. */
+export const ALL_CODE_KINDS: AttemptKind[] = [...CODE_KINDS, 'totp_long_run'];

@@ -1,6 +1,6 @@
 import { claimAttempt, clearAttempts } from '../../core/attempts/attempts.js';
 import { rememberNetwork } from '../../core/attempts/networks.js';
-import { CODE_KINDS, PASSWORD_KINDS } from '../../core/attempts/schedules.js';
+import { ALL_CODE_KINDS, PASSWORD_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
 import { demandStrongPassword } from '../../core/passwords/policy.js';
 import type { Store } from '../../core/store.js';
@@ -76,7 +76,7 @@ export async function changePassword(
   await transactAs(deps.db, caller, async (tx) => {
     await replaceHash(tx, deps, visitor, caller, hash);
     // Whoever guessed codes had the old password, and the owner has just proved the factor.
-    await send(tx, clearAttempts([caller.account.id], [...CODE_KINDS, 'totp_long_run']));
+    await send(tx, clearAttempts([caller.account.id], ALL_CODE_KINDS));
     await recordEvent(tx, deps, visitor, {
       accountId: caller.account.id,
       type: 'password_changed',
@@ -127,7 +127,7 @@ export async function resetPassword(
     const { acr, factors = [] } = caller.claims;
     const present = await confirmedFactors(tx, id);
     if (!factors.every((factor) => present.some((each) => each.id === factor))) throw revoked();
-    if (acr === 'aal2') await send(tx, clearAttempts([id], [...CODE_KINDS, 'totp_long_run']));
+    if (acr === 'aal2') await send(tx, clearAttempts([id], ALL_CODE_KINDS));
     await replaceHash(tx, deps, visitor, caller, hash);
     await send(tx, clearAttempts(attemptSubjects(deps.keys, caller.account), PASSWORD_KINDS));
     await recordEvent(tx, deps, visitor, { accountId: id, type: 'password_reset' });

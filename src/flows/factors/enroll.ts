@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { clearAttempts } from '../../core/attempts/attempts.js';
-import { CODE_KINDS } from '../../core/attempts/schedules.js';
+import { ALL_CODE_KINDS } from '../../core/attempts/schedules.js';
 import { recordEvent } from '../../core/events/events.js';
 import type { Visitor } from '../../core/visitor.js';
 import { send } from '../../db/flight.js';
@@ -90,10 +90,7 @@ export async function confirmFactor<Answer>(
     // 2FA is on from here: nothing that the password alone won may outlive this transaction.
     const useCookie = await usesCookie(tx, caller);
     await revokeAccess(tx, deps, account.id);
-    await send(
-      tx,
-      clearAttempts([account.id], [...CODE_KINDS, 'totp_long_run', 'password_signed_in']),
-    );
+    await send(tx, clearAttempts([account.id], [...ALL_CODE_KINDS, 'password_signed_in']));
     const proved = withSecondFactor({ amr: confirmed.amr, factorIds: [id] });
     const evidence = caller.kind === 'access' ? within(caller.claims, proved) : proved;
     return {
