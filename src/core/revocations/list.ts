@@ -11,16 +11,11 @@ const MOST_OPEN = 100;
  * Rows are numbered as they are written, not as they commit, so "after number N" would miss a late
  * commit. A cursor holds a Postgres snapshot instead: the transactions that were still open, and
  * last the first one that had not begun. Whatever these wrote is new.
+ *
+ * It reads `server~seen`. `server` is when Postgres started: after a failover or a restore, transaction
+ * ids mean something else. In the middle of a round `~next~after` follows: the snapshot at the round's
+ * start, and the last row that was sent.
  */
-interface Cursor {
-  /** When Postgres started. After a failover or a restore, transaction ids mean something else. */
-  server: string;
-  seen: string;
-  /** In the middle of a round: the snapshot at its start, and the last row that was sent. */
-  next?: string | undefined;
-  after?: string | undefined;
-}
-
 const SNAPSHOT = `\\d{1,18}(\\.\\d{1,18}){0,${MOST_OPEN}}`;
 export const CURSOR_PATTERN = `^\\d{1,18}~${SNAPSHOT}(~${SNAPSHOT}~\\d{1,18}\\.\\d{1,18})?$`;
 
@@ -32,8 +27,8 @@ interface Found {
 
 /** What is new since the cursor, or without one all that is in force. An entry may come twice. */
 export async function listRevocations({ db, clock }: Store, sent = ''): Promise<RevocationPage> {
-  const [server = '', seen = '0', next, after] = sent.split('~');
-  const found = await findUnseen(db, { server, seen, next, after }, clock());
+  const [server = '', seen = '0', next, after = '0.0'] = sent.split('~');
+  const found = await findUnseen(db, seen, after, clock());
   if (sent !== '' && found.server !== server)
     return { revocations: [], cursor: `${found.server}~0`, more: true };
 
@@ -51,7 +46,7 @@ export async function listRevocations({ db, clock }: Store, sent = ''): Promise<
 }
 
 /** One statement, so that the snapshot is the one that the rows were read in. */
-async function findUnseen(db: Db, { seen, after = '0.0' }: Cursor, now: Date): Promise<Found> {
+async function findUnseen(db: Db, seen: string, after: string, now: Date): Promise<Found> {
   const open = seen.split('.');
   const notBegun = open.pop();
   const [xid, seq] = after.split('.');
