@@ -11,10 +11,6 @@ import { flagOf, isBlank, readFlag, readTotpKey, textOf } from './values.js';
 const isExported = new Ajv({ validateFormats: false }).compile<ExportedAccount>(ExportedAccount);
 
 /** A line of an export, or a row of a plain file, as an account. */
-export function readAccount(fields: Fields, now: string, choices: Choices = {}): ExportedAccount {
-  return readPlain(fields, now, choices).account;
-}
-
 export function readPlain(fields: Fields, now: string, choices: Choices): Required<Read> {
   return 'stepgate' in fields
     ? { account: fromExport(fields), leftBehind: [] }

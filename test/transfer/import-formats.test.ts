@@ -1,5 +1,5 @@
 import t from 'tap';
-import { readAccount } from '#src/transfer/account.js';
+import { readPlain } from '#src/transfer/account.js';
 import { readRecords } from '#src/transfer/records.js';
 import { HASH, HEADER, SECRET } from '../support/transfer.ts';
 
@@ -15,7 +15,7 @@ async function read(content, encoding) {
   for await (const row of await readRecords(pieces(), encoding, (notice) => notices.push(notice))) {
     try {
       if (row.fault) throw new Error(row.fault);
-      const { username, password, factors } = readAccount(row.fields, '');
+      const { username, password, factors } = readPlain(row.fields, '', {}).account;
       found.push([username, password, factors[0]?.secret].join());
     } catch (error) {
       found.push(`line ${row.line}: ${error.message}`);
@@ -103,7 +103,7 @@ t.test('a file that cannot be read is refused whole, with the cause', async (t) 
 
 t.test('an account that was shut out stays so, and an unknown column is reported', async (t) => {
   const row = { username: 'a', password: HASH, two_factor_enabled: false };
-  const disabled = (fields) => readAccount({ ...row, ...fields }, '').disabled;
+  const disabled = (fields) => readPlain({ ...row, ...fields }, '', {}).account.disabled;
   t.strictSame([{ enabled: 't' }, { Enabled: 'f' }, { disabled: true }].map(disabled), [
     false,
     true,

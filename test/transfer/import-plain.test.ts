@@ -3,7 +3,7 @@ import bcrypt from 'bcryptjs';
 import { decodeJwt } from 'jose';
 import { Piscina } from 'piscina';
 import t from 'tap';
-import { readAccount } from '#src/transfer/account.js';
+import { readPlain } from '#src/transfer/account.js';
 import { readPasswordHash } from '#src/transfer/hashes.js';
 import { fixture, openReleased, PEOPLE, releasedDatabase } from '../support/fixtures.ts';
 import { ADMIN_TOKEN, openGate } from '../support/gate.ts';
@@ -83,8 +83,8 @@ t.test(
   'a column that looks like a ban or a TOTP parameter is honoured, or stops the import',
   async (t) => {
     const now = '2026-06-01T00:00:00.000Z';
-    const read = (fields, choices) =>
-      readAccount(
+    const read = (fields, choices = {}) =>
+      readPlain(
         {
           username: 'a',
           password: HASH,
@@ -94,7 +94,7 @@ t.test(
         },
         now,
         choices,
-      );
+      ).account;
     for (const out of [
       { is_active: 'f' },
       { isActive: 0 },
