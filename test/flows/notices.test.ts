@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
+import { loadTemplates } from '#src/core/mail/templates.js';
 import { newFolder } from '../support/database.ts';
 import { ADMIN_TOKEN, inParallel } from '../support/gate.ts';
 import { askForCode, drained, newAddress, openMailGate, withAddress } from '../support/mail.ts';
@@ -114,6 +115,14 @@ t.test('a name or user agent stays text, and adds no recipient, header or link',
   t.notOk(headers.some(({ key }) => /cc$/.test(key)));
   t.match(text, 'Account: {{from}} $& ,b@example.com\n');
   t.match(text, '({{username}} Bcc: b@example[.]com https[://]evil[.]example/x)\n');
+});
+
+t.test('no value starts a line of its own in a mail, whatever let it in', async (t) => {
+  const render = loadTemplates({ totpIssuer: 'Shop\nBcc: b@example.com' });
+  const values = { username: 'a\r\nb\u2028c\u2029d\x85e' };
+  const { subject, text } = render({ languages: null, text: 'password_changed', values });
+  t.equal(subject, 'Shop Bcc: b@example.com: Your password was changed');
+  t.match(text, 'Account: a  b c d e\n');
 });
 
 function templates(t, files) {
