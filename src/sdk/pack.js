@@ -1,10 +1,10 @@
 // Packs the SDK, without the server, as stepgate-sdk-VERSION.tgz: node src/sdk/pack.js [FOLDER]
 //
 // The package has three parts:
-//   dist/src       the ES modules, as tsc built them;
+//   dist/src       the ES modules, as they were built;
 //   dist/cjs       one CommonJS bundle, for loaders that cannot require an ES module, such as Jest;
 //   dist/cjs/src   the only copy of the types. Both module formats can import CommonJS types.
-import { execSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import {
   cpSync,
   mkdirSync,
@@ -121,6 +121,8 @@ function writeCommonJs(folder) {
     write(folder, cjs, `module.exports = require('./bundle.js')['${name}']();\n`);
   }
 }
+
+execFileSync(process.execPath, ['src/setup/main.js', 'types'], { stdio: 'inherit' });
 
 const folder = mkdtempSync(join(tmpdir(), 'stepgate-sdk-'));
 try {

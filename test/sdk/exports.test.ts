@@ -108,6 +108,8 @@ t.test("the manual's TypeScript compiles, and careless use of the client does no
     writeFileSync(`${folder}/${name}.ts`, text);
     return `${folder}/${name}.ts`;
   });
+  const declare = [process.execPath, 'src/setup/main.js', 'types'];
+  t.has(await finish(launch(t, declare, {}, { cwd: '.' })), { status: 0 });
   const tsc = [process.execPath, resolve('node_modules/typescript/bin/tsc')];
   const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022'.split(' ');
   t.has(await finish(launch(t, [...tsc, ...flags, ...files])), { status: 0, stdout: '' });

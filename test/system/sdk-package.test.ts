@@ -32,6 +32,7 @@ async function packServer() {
 }
 
 t.before(async () => {
+  await sh('.', 'node src/setup/main.js types');
   await Promise.all([sh('.', `node src/sdk/pack.js ${cwd}`), packServer()]);
   cpSync(resolve('test/system/sdk-package'), cwd, { recursive: true });
   write('package.json', '{ "jest": { "preset": "ts-jest" } }');
