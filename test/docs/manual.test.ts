@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
-import { settingNames } from '#src/config/load.js';
+import { loadConfig, settingNames } from '#src/config/load.js';
+import { readProviders } from '#src/config/providers.js';
 import { EVENT_TYPES } from '#src/protocol/event-types.js';
 import { PROBLEMS } from '#src/protocol/problems.js';
 import { SECRET_KEY } from '../support/database.ts';
@@ -46,11 +47,54 @@ t.test('every link in the manual leads to a file and a heading', async (t) => {
   }
 });
 
-t.test('every setting and every error code is in the manual', async (t) => {
-  const settings = settingNames().filter((name) => !name.endsWith('_FILE'));
+const settingRows = [...read('docs/settings.md').matchAll(/^\| `.*/gm)].map(([row]) => {
+  const [, name, fallback, allowed, meaning] = row.split('|').map((cell) => cell.trim());
+  return { name: name.replaceAll('`', ''), fallback, allowed, meaning };
+});
+
+function refusalOf(env) {
+  try {
+    loadConfig(env);
+    return '';
+  } catch (error) {
+    return error.message;
+  }
+}
+
+t.test('every setting has one row, with a default, its allowed values and a meaning', async (t) => {
+  const names = settingNames().filter((name) => !name.endsWith('_FILE'));
+  readProviders((name, _parser, fallback) => {
+    if (name === 'PROVIDERS') return ['<name>'];
+    names.push(name);
+    return fallback;
+  });
+  t.ok(names.includes('PORT') && names.includes('PROVIDER_<NAME>_ISSUER'));
+  t.strictSame(settingRows.map(({ name }) => name).sort(), names.sort());
+  t.strictSame(
+    settingRows.filter((row) => !Object.values(row).every(Boolean)),
+    [],
+  );
+});
+
+t.test("the manual's defaults, ranges and choices are the parser's", async (t) => {
+  for (const { name, fallback, allowed } of settingRows) {
+    const literal = /^(?:`(.*)`|(\d+))/.exec(fallback);
+    if (literal) {
+      const value = (literal[1] ?? literal[2]).replace('PORT', '3000');
+      t.strictSame(loadConfig({ [name]: value }), loadConfig({}), `the default of ${name}`);
+    }
+
+    // The error for a bad value names the range or the choices.
+    const refusal = refusalOf({ [name]: '?' }).replace('true or false', 'one of: true, false');
+    const [, range, choices] = /from (\d+ to \d+)|one of: (.*)\./.exec(refusal) ?? [];
+    // WEBHOOK_EVENTS links to the list of event types, which the next test checks.
+    if ((range ?? choices) && name !== 'WEBHOOK_EVENTS')
+      t.equal(allowed.replace(/`| \(.*/g, ''), range ?? choices, `the values of ${name}`);
+  }
+});
+
+t.test('every event type and every error code is in the manual', async (t) => {
   const missing = (names, page) => names.filter((name) => !read(page).includes(`\`${name}\``));
-  t.ok(settings.includes('PORT'));
-  t.strictSame(missing(settings, 'docs/settings.md'), []);
   t.strictSame(missing(EVENT_TYPES, 'docs/webhooks.md'), []);
   t.strictSame(missing(Object.keys(PROBLEMS), 'docs/api.md'), []);
 });
