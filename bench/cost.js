@@ -1,6 +1,6 @@
 // Measures where CPU time is spent, and how much a request writes.
-import { readFileSync } from 'node:fs';
 import { query } from '../test/support/postgres.js';
+import { mainThreadTime, processTime, startPostgresTimer } from './support/cpu.js';
 import { cycle, rate, WARM_UP_SECONDS } from './support/measure.js';
 import { importAccounts, settings, startStepgate } from './support/stepgate.js';
 
@@ -28,38 +28,29 @@ export async function run({ newDatabase }) {
 
 async function profile(work, pid, url, task) {
   await rate(WARM_UP_SECONDS, task);
-  const before = await counters(pid, url);
+  const inPostgres = await startPostgresTimer(url);
+  const before = await counters(pid, url, inPostgres);
   let done = 0;
   await rate(SECONDS, () => task().then(() => done++));
-  const each = Object.entries(await counters(pid, url)).map(
+  const each = Object.entries(await counters(pid, url, inPostgres)).map(
     ([name, total]) => `${name} ${Number(((total - before[name]) / done).toPrecision(2))}`,
   );
   console.log(`${work.padEnd(18)} ${each.join(', ')}`);
 }
 
-async function counters(pid, url) {
-  const [{ wal, commits, processes }] = await query(
+async function counters(pid, url, inPostgres) {
+  const [{ wal, commits }] = await query(
     url,
     `select (pg_current_wal_lsn() - '0/0')::float8 as wal,
-       pg_snapshot_xmax(pg_current_snapshot())::text::float8 as commits,
-       array(select pid from pg_stat_activity
-             where datname = current_database() and application_name = 'stepgate') as processes`,
+       pg_snapshot_xmax(pg_current_snapshot())::text::float8 as commits`,
   );
-  const main = cpuTime(`${pid}/task/${pid}`);
+  const main = mainThreadTime(pid);
   return {
     'ms on the main thread': main,
-    'ms on other threads': cpuTime(pid) - main,
-    'ms in Postgres': processes.reduce((sum, backend) => sum + cpuTime(backend), 0),
-    'ms to make the load': cpuTime('self'),
+    'ms on other threads': processTime(pid) - main,
+    'ms in Postgres': await inPostgres(),
+    'ms to make the load': processTime('self'),
     'kB of WAL': wal / 1000,
     'commits that write': commits,
   };
-}
-
-/**
- * Returns CPU time in ms. proc_pid_stat(5) gives user and system time in hundredths of a second.
- */
-function cpuTime(task) {
-  const fields = readFileSync(`/proc/${task}/stat`, 'utf8').split(') ')[1].split(' ');
-  return (Number(fields[11]) + Number(fields[12])) * 10;
 }

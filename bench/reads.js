@@ -53,7 +53,7 @@ export async function run({ newDatabase }) {
     guarded: reads(api, '/guarded', tokens),
     asking: reads(await serve([API], { DATABASE_URL: peerUrl }), '/guarded', cookies),
   });
-  report('GET /me vs get-session', '/s', rates.me, rates.session, { min: 20 });
+  report('GET /me vs get-session', '/s', rates.me, rates.session);
   report('GET /me vs get-session with the cookie cache', '/s', rates.me, rates.cached);
   report('GET /me vs bare Fastify', '/s', rates.me, rates.bare);
   report('GET /verify vs get-session', '/s', rates.verify, rates.session);

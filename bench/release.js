@@ -1,13 +1,12 @@
-// Compares login and GET /me with the last release. Two identical servers can differ by 10 to 20%,
-// so each version runs several processes.
+// Compares login and GET /me with the last release.
 import { join } from 'node:path';
 import { query } from '../test/support/postgres.js';
-import { medians, rate, report, signIn } from './support/measure.js';
+import { medians, rate, report, several, signIn } from './support/measure.js';
 import { importAccounts, settings, startStepgate } from './support/stepgate.js';
 import { reads } from './support/wrk.js';
 
-const ACCOUNTS = 10_000;
-const PROCESSES = 3;
+const [ACCOUNTS, SESSIONS] = [10_000, 200];
+const WARM_UP_SECONDS = 5;
 
 export async function run({ newDatabase }) {
   const folder = process.env.RELEASES_DIR;
@@ -15,30 +14,25 @@ export async function run({ newDatabase }) {
     console.log('Skipped. Set RELEASES_DIR to a folder that has a built checkout named 0.2.0.');
     return;
   }
-  const mains = { now: undefined, released: join(folder, '0.2.0/dist/src/cli/main.js') };
-  const [logins, mes] = [{}, {}];
-  for (const [side, main] of Object.entries(mains)) {
+
+  async function prepare(main) {
     const env = settings(await newDatabase());
     await importAccounts(env, 'argon2id', ACCOUNTS, main);
-    const { sessions, logIn } = await signIn(
-      await startStepgate(env, 'argon2id', main),
-      ACCOUNTS,
-      200,
-    );
+    const start = () => startStepgate(env, 'argon2id', main);
+    const { sessions, logIn } = await signIn(await start(), ACCOUNTS, SESSIONS);
     await query(env.DATABASE_URL, 'vacuum analyze');
-    for (let n = 0; n < PROCESSES; n++) {
-      const server = await startStepgate(env, 'argon2id', main);
-      logins[`${n} ${side}`] = (seconds) => rate(Math.min(seconds, 5), () => logIn(server));
-      const read = reads(server, '/me', sessions);
-      mes[`${n} ${side}`] = (seconds) => read(Math.min(seconds, 5));
-    }
+    const servers = await several(start);
+    return {
+      'Two-step login': servers.map((server) => (seconds) => rate(seconds, () => logIn(server))),
+      'GET /me': servers.map((server) => reads(server, '/me', sessions)),
+    };
   }
-  for (const [work, contenders] of Object.entries({ 'Two-step login': logins, 'GET /me': mes })) {
-    const rates = Object.entries(
-      await medians(2, Object.fromEntries(Object.entries(contenders).sort())),
-    );
-    const mean = (side) =>
-      rates.reduce((sum, [name, each]) => sum + (name.endsWith(side) ? each : 0), 0) / PROCESSES;
-    report(`${work} vs version 0.2.0`, '/s', mean('now'), mean('released'), { min: 0.95 });
+  const [now, released] = [
+    await prepare(),
+    await prepare(join(folder, '0.2.0/dist/src/cli/main.js')),
+  ];
+  for (const work of Object.keys(now)) {
+    const rates = await medians(2, { now: now[work], released: released[work] }, WARM_UP_SECONDS);
+    report(`${work} vs version 0.2.0`, '/s', rates.now, rates.released, { min: 0.95 });
   }
 }

@@ -27,7 +27,12 @@ if (spawnSync('wrk', ['--version']).error) {
   process.exit(2);
 }
 
-const postgres = await startPostgres({ fsync: 'on', shared_buffers: '2GB', max_wal_size: '8GB' });
+const postgres = await startPostgres({
+  fsync: 'on',
+  shared_buffers: '2GB',
+  max_wal_size: '8GB',
+  max_connections: 300,
+});
 const stop = () => cleanUp().then(() => postgres.remove());
 process.once('SIGINT', () => stop().then(() => process.exit(130)));
 
@@ -44,8 +49,10 @@ try {
   console.log(`${machine}, Node ${process.version}, PostgreSQL ${server_version}`);
   for (const part of parts) {
     console.log(`\n## ${part}`);
+    const started = performance.now();
     await (await import(`./${part}.js`)).run({ postgres, newDatabase });
     await cleanUp();
+    console.log(`This part took ${((performance.now() - started) / 60_000).toFixed(1)} minutes.`);
   }
 } finally {
   await stop();

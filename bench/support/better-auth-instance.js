@@ -1,4 +1,4 @@
-// Better Auth with its default settings, except for the rate limit and the password hash.
+// Better Auth with its default settings, except for the rate limit, the password hash and the pool.
 import { betterAuth } from 'better-auth';
 import { getMigrations } from 'better-auth/db/migration';
 import { twoFactor } from 'better-auth/plugins/two-factor';
@@ -16,7 +16,8 @@ const argon2 = HASH === 'argon2id' && (await import('@node-rs/argon2'));
 const options = {
   baseURL: 'http://localhost',
   secret: BETTER_AUTH_SECRET,
-  database: new pg.Pool({ connectionString: DATABASE_URL }),
+  // Connections stay open while the other side has its turn, as Stepgate's do.
+  database: new pg.Pool({ connectionString: DATABASE_URL, idleTimeoutMillis: 180_000 }),
   emailAndPassword: {
     enabled: true,
     ...(argon2 && {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const CLIENTS = 32;
 const ROUNDS = 5;
+const PROCESSES = 3;
 /** Long enough for V8 to optimise a slow path, and for each Postgres backend to map its pages. */
 export const WARM_UP_SECONDS = 15;
 
@@ -50,17 +51,36 @@ export async function p99(seconds, probe) {
   return quantile(await Promise.all(probes), 0.99);
 }
 
+/** Starts the processes of one side. Two identical servers can differ by 10 to 20%. */
+export async function several(start) {
+  const started = [];
+  while (started.length < PROCESSES) started.push(await start());
+  return started;
+}
+
 /**
- * Warms up each candidate, then runs them in rounds, in alternating order. Returns their medians.
+ * Warms up each side, then runs the sides in rounds, in alternating order. A side is one
+ * measurement, or a list that has one for each of its processes. Returns each side's figure: the
+ * median of the rounds, averaged over the side's processes.
  */
-export async function medians(seconds, contenders) {
-  const entries = Object.entries(contenders).map(([name, run]) => ({ name, run, results: [] }));
-  for (const { run } of entries) await run(WARM_UP_SECONDS);
+export async function medians(seconds, sides, warmUpSeconds = WARM_UP_SECONDS) {
+  const entries = Object.entries(sides)
+    .flatMap(([side, runs]) => [runs].flat().map((run, n) => ({ side, n, run, results: [] })))
+    .sort((a, b) => a.n - b.n);
+  if (warmUpSeconds > 0) for (const { run } of entries) await run(warmUpSeconds);
   for (let round = 0; round < ROUNDS; round++) {
     for (const { run, results } of entries) results.push(await run(seconds));
     entries.reverse();
   }
-  return Object.fromEntries(entries.map(({ name, results }) => [name, quantile(results, 0.5)]));
+
+  const figureOf = (name) => {
+    const each = entries
+      .filter(({ side }) => side === name)
+      .map(({ results }) => quantile(results, 0.5));
+    if (each.length > 1) console.log(`  ${name}, by process: ${each.map(rounded).join(', ')}`);
+    return each.reduce((sum, median) => sum + median) / each.length;
+  };
+  return Object.fromEntries(Object.keys(sides).map((name) => [name, figureOf(name)]));
 }
 
 export function quantile(values, q) {
@@ -99,8 +119,12 @@ export function report(work, unit, value, base, { min, max } = {}) {
   const met = min ? ratio >= min : ratio <= max;
   const verdict =
     min || max ? `target ${min ? `≥ ${min}` : `≤ ${max}`}: ${met ? 'met' : 'MISSED'}` : '';
-  const [a, b] = [value, base].map((n) => n.toFixed(n < 100 ? 1 : 0).padStart(7));
+  const [a, b] = [value, base].map((n) => rounded(n).padStart(7));
   console.log(
     `${work.padEnd(52)}${a} vs ${b} ${unit.padEnd(3)} ${ratio.toFixed(2).padStart(6)}×  ${verdict}`,
   );
+}
+
+function rounded(value) {
+  return value.toFixed(value < 100 ? 1 : 0);
 }
