@@ -3,26 +3,42 @@ import fastJson, { type Schema } from 'fast-json-stringify';
 import { invalidField, type Problem } from '../protocol/problems.js';
 import type { Api } from './api.js';
 
+const OPTIONS = { useDefaults: true, verbose: true, validateFormats: false };
+
 /**
  * Types in a body are never coerced. A code sent as a number, such as 012345, would already have
  * lost its leading zero.
  */
+const exact = new Ajv(OPTIONS);
+const fromText = new Ajv({ ...OPTIONS, coerceTypes: true });
+
+const bodyValidator = oncePerSchema((schema) => exact.compile(schema));
+// The schema is applied twice, because Ajv checks no bounds on an Infinity that it has just coerced
+// from text.
+const textValidator = oncePerSchema((schema) => fromText.compile({ allOf: [schema, schema] }));
+const serializerFor = oncePerSchema((schema) => fastJson(schema as Schema));
+
 export function validateStrictly(app: Api): void {
-  const options = { useDefaults: true, verbose: true, validateFormats: false };
-  const exact = new Ajv(options);
-  const fromText = new Ajv({ ...options, coerceTypes: true });
   app.setValidatorCompiler(({ schema, httpPart }) => {
-    const validator = onFirstUse(() =>
-      // The schema is applied twice, because Ajv checks no bounds on an Infinity that it has just
-      // coerced from text.
-      httpPart === 'body' ? exact.compile(schema) : fromText.compile({ allOf: [schema, schema] }),
-    );
+    const validatorFor = httpPart === 'body' ? bodyValidator : textValidator;
+    const validator = onFirstUse(() => validatorFor(schema));
     return (data) => validator()(data) || { error: describe(validator().errors ?? [], httpPart) };
   });
   app.setSerializerCompiler(({ schema }) => {
-    const serializer = onFirstUse(() => fastJson(schema as Schema));
+    const serializer = onFirstUse(() => serializerFor(schema));
     return (data) => serializer()(data);
   });
+}
+
+/** Equal schemas share their compiled code, across the routes and the apps of one process. */
+function oncePerSchema<T>(compile: (schema: object) => T): (schema: object) => T {
+  const compiled = new Map<string, T>();
+  return (schema) => {
+    const key = JSON.stringify(schema);
+    const code = compiled.get(key) ?? compile(schema);
+    compiled.set(key, code);
+    return code;
+  };
 }
 
 /** Compiling every route's schemas would take half of the startup time, and most are never used. */
