@@ -5,6 +5,7 @@
 // and the product into each. Here a few processes run all the files, compiled ahead, which took less
 // than a quarter of the CPU time on five small files. docs/testing.md has the measurement.
 import { fork } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -14,6 +15,7 @@ import { chooseDatabase } from './runner/choose-database.js';
 import { compile } from './runner/compile.js';
 import { readResults } from './runner/results.js';
 import { PGLITE } from './runner/skip.js';
+import { dropTemplates } from './runner/templates.js';
 
 /** Each job holds its own databases in memory, and some tests start further processes. */
 const PGLITE_BYTES_PER_JOB = 3 * 2 ** 30;
@@ -109,13 +111,15 @@ for (const signal of ['SIGINT', 'SIGTERM']) {
 // Inside the package, so that its own name resolves.
 mkdirSync('.tap', { recursive: true });
 const outdir = mkdtempSync('.tap/run-');
+const runId = randomBytes(8).toString('hex');
 let database;
 try {
   await compile(files, outdir);
   database = await chooseDatabase(process.env, console.log);
   console.log(`Testing on ${database.name}.`);
-  const env = { ...process.env, TEST_DATABASE_URL: database.url };
+  const env = { ...process.env, TEST_DATABASE_URL: database.url, TEST_RUN_ID: runId };
   await Promise.all(Array.from({ length: countJobs(database) }, () => job(outdir, env)));
+  if (database.url !== PGLITE) await dropTemplates(database.url, runId);
 } finally {
   await database?.close?.();
   rmSync(outdir, { recursive: true });

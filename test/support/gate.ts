@@ -1,5 +1,6 @@
 import { buildApp, loadConfig } from 'stepgate';
-import { newDatabase, SECRET_KEY } from './database.ts';
+import { createHasher } from '#src/core/passwords/hasher.js';
+import { newAppDatabase, SECRET_KEY } from './database.ts';
 import { checkAgainstOpenApi } from './openapi.ts';
 import { query } from './postgres.js';
 
@@ -8,6 +9,10 @@ export const ADMIN_TOKEN = 'an-admin-token-for-tests-0123456789abcdef';
 export const SERVICE_TOKEN = 'a-service-token-for-tests-0123456789abcdef';
 
 export const APP_TOKEN = 'an-app-token-for-tests-0123456789abcdef';
+
+// The apps of a process share their hash threads. This hasher is never closed, so the threads
+// outlive each test and start only once.
+globalThis.hasherOfThisProcess ??= createHasher(loadConfig({}));
 
 /** Stands still until it is moved. */
 export function movableClock(start = Date.now()) {
@@ -18,7 +23,7 @@ export function movableClock(start = Date.now()) {
 /** Builds an app on a new database, and tears both down with the test. */
 export async function openGate(t, settings = {}, clock = movableClock()) {
   const env = {
-    DATABASE_URL: 'DATABASE_URL' in settings ? settings.DATABASE_URL : await newDatabase(t),
+    DATABASE_URL: 'DATABASE_URL' in settings ? settings.DATABASE_URL : await newAppDatabase(t),
     SECRET_KEY,
     ADMIN_TOKEN,
     // Several times quicker than the default, which the walk-through and the password tests use.

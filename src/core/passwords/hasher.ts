@@ -1,6 +1,6 @@
-import { Piscina } from 'piscina';
 import type { Config } from '../../config/config.js';
 import { blankHashOf } from './hash-cost.js';
+import { acquireHashThreads } from './hash-threads.js';
 import type { Check } from './hash-worker.js';
 import { NO_PASSWORD, upgradeFor, type HashSpec } from './hash-format.js';
 import { createQueue, type Admit } from './queue.js';
@@ -31,20 +31,7 @@ export function createHasher(config: Config): Hasher {
     config.passwordHash === 'bcrypt'
       ? { algorithm: 'bcrypt', cost: config.bcryptCost }
       : { algorithm: 'argon2id', memory: 19 * 1024, passes: 2, lanes: 1 };
-  const pool = new Piscina({
-    filename: new URL('./hash-worker.js', import.meta.url).href,
-    minThreads: 1,
-    maxThreads: config.hashThreads,
-    idleTimeout: 60_000,
-    // By default, Piscina moves a task that finds every thread busy to the back of the queue.
-    stricterFIFO: true,
-    // Each thread holds its next task already, so it does not wait for a busy event loop.
-    concurrentTasksPerWorker: 2,
-    resourceLimits: { maxYoungGenerationSizeMb: 2 },
-    // A worker only hashes, so it does not need the host program's loaders and flags.
-    execArgv: [],
-    env: {},
-  });
+  const { pool, release } = acquireHashThreads(config.hashThreads);
   const hash = (password: string, spec: HashSpec): Promise<string> =>
     pool.run({ password, spec }, { name: 'hash' }) as Promise<string>;
   const blankHash = blankHashOf(wanted);
@@ -64,6 +51,6 @@ export function createHasher(config: Config): Hasher {
       const spec = upgradeFor(stored, wanted);
       return spec && hash(password, spec);
     },
-    close: () => pool.destroy(),
+    close: release,
   };
 }
