@@ -2,7 +2,7 @@
 import { on } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import t from 'tap';
+import { loadTap } from './load-tap.js';
 import { END_OF_FILE } from './results.js';
 import { skippable } from './skip.js';
 
@@ -10,6 +10,7 @@ const FILE_TIMEOUT_MS = 1_800_000;
 
 const scripts = on(process, 'message');
 process.on('disconnect', () => process.exit());
+const t = await loadTap();
 t.setTimeout(0);
 
 for await (const [script] of scripts) {

@@ -57,3 +57,16 @@ t.test('a wrong value, a throw, an exit and a file without assertions each fail'
   t.match(stdout, 'not ok: throws > a broken test');
   t.match(stdout, /\n1 passed, 4 failed, 0 skipped\n$/);
 });
+
+t.test('an uncaught error or rejection fails the test that is running', async (t) => {
+  const waits = 'await new Promise(() => {});';
+  const { status, stdout } = await runOn(t, {
+    a: `t.test('timer', async () => { setTimeout(() => { throw new Error('late'); }); ${waits} });
+      t.test('promise', async () => { Promise.reject(new Error('unheard')); ${waits} });
+      t.test('next', async (t) => t.pass());`,
+  });
+  t.equal(status, 1);
+  t.match(stdout, 'not ok: timer > late');
+  t.match(stdout, 'not ok: promise > unheard');
+  t.match(stdout, /\n1 passed, 2 failed, 0 skipped\n$/);
+});
