@@ -3,7 +3,7 @@ import t from 'tap';
 import { SECRET_KEY } from '../support/database.ts';
 import { inParallel, tally, verbs } from '../support/gate.ts';
 import { eventually, query, startPostgres } from '../support/postgres.js';
-import { serve } from '../support/process.ts';
+import { serveAt } from '../support/process.ts';
 import { challengeFor, codeAt, ok, signUp, signUpWith2fa } from '../support/users.ts';
 
 // A server of its own, since it is crashed and frozen.
@@ -15,7 +15,9 @@ const env = {
   PASSWORD_HASH: 'argon2id',
   PUBLIC_URL: 'http://localhost',
 };
-const start = (settings) => serve(t, settings);
+// Codes are sent again at the end, and must then be refused as used, not as expired.
+const now = new Date('2026-01-01T12:00:00Z');
+const start = (settings) => serveAt(t, now, settings);
 const servers = [await start(env), await start(env)];
 const ready = () =>
   eventually(async () => (await Promise.all(servers.map((each) => ok(each.get('/ready'))))).length);
@@ -24,7 +26,7 @@ t.test('kill -9 and a Postgres crash under load lose nothing that was acknowledg
   const seen = new Set();
   let turn = 0;
   const balancer = {
-    clock: () => new Date(),
+    clock: () => now,
     ...verbs(async (...request) => {
       const answer = await servers[turn++ % 2].call(...request);
       seen.add(answer.outcome);
@@ -37,15 +39,12 @@ t.test('kill -9 and a Postgres crash under load lose nothing that was acknowledg
     const user = await signUp(balancer);
     acked.signups.push(user.id);
     const { id, secret } = await ok(balancer.post('/factors/totp', {}, user.access));
-    const first = { code: codeAt(secret, new Date()) };
+    const first = { code: codeAt(secret, now) };
     const { recovery_codes } = await ok(
       balancer.post(`/factors/${id}/confirm`, first, user.access),
     );
     acked.enrollments.push(id);
-    for (const answer of [
-      { code: codeAt(secret, new Date(), 1) },
-      { recovery_code: recovery_codes[0] },
-    ]) {
+    for (const answer of [{ code: codeAt(secret, now, 1) }, { recovery_code: recovery_codes[0] }]) {
       const login = await ok(
         balancer.post('/challenge/totp', answer, await challengeFor(balancer, user)),
       );

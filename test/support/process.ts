@@ -74,6 +74,14 @@ export async function serve(t, settings, options, command = STEPGATE) {
   return { ...overHttp(`http://localhost:${env.PORT}`), run, env, clock: () => new Date() };
 }
 
+/** As `serve`, but the server's clock stands at `time`, so that no code expires in a slow test. */
+export async function serveAt(t, time, settings) {
+  const [node, ...args] = STEPGATE;
+  const command = [node, '--import', resolve('test/support/stopped-clock.js'), ...args];
+  const server = await serve(t, { ...settings, STOPPED_CLOCK: time.getTime() }, {}, command);
+  return { ...server, clock: () => time };
+}
+
 export function overHttp(url) {
   async function call(method, path, payload, options = {}) {
     const { token, headers } = typeof options === 'string' ? { token: options } : options;
