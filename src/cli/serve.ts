@@ -1,17 +1,15 @@
 import type { AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { buildApp } from '../app.js';
 import { loadConfig } from '../config/load.js';
 import { OperatorError } from '../config/operator-error.js';
 import type { LogStream } from '../http/logging.js';
 import { readArgs, type Terminal } from './command.js';
+import { tuneV8 } from './tune-v8.js';
 
 export async function run(args: string[], terminal: Terminal): Promise<void> {
   readArgs(args, 0, {});
   const config = loadConfig(terminal.settings());
-  // On a large machine, V8 lets the heap grow to four times the live data before it collects
-  // garbage. This process has little live data, so it can collect sooner.
-  setFlagsFromString('--heap-growing-percent=30');
+  tuneV8();
   const app = await buildApp(config, {
     logStream: terminal.stdout.isTTY ? await readableLog() : undefined,
   });
