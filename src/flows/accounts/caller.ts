@@ -51,7 +51,9 @@ export function createCallerFinder(db: Db, clock: Clock): FindCaller {
         : await holderOf(db, token.claims, network(), clock());
     if (account?.id !== token.claims.sub || account.disabled) throw revoked();
     const { knownNetwork, factors, profile } = account;
-    return { ...token, account, knownNetwork, factors, profile };
+    // On Node 20, `{ ...token, account }` would give each caller a new shape, which slows every request.
+    const { kind, claims } = token;
+    return { kind, claims, account, knownNetwork, factors, profile } as Caller;
   };
 }
 
@@ -61,10 +63,12 @@ function selectOwners(
   { ids, now }: Sessions,
   db: Db,
 ): SelectQueryBuilder<Tables, 'accounts' | 'sessions', Account & { sid: string }> {
+  // `is true` keeps Postgres off the index on `expires_at`. A plan that was made for an empty table
+  // would use that index, and read every live session.
   return selectAccounts(db)
     .innerJoin('sessions', 'account_id', 'accounts.id')
     .select('sessions.id as sid')
-    .where(sql<boolean>`sessions.id = any(${ids}) and expires_at > ${now}`);
+    .where(sql<boolean>`sessions.id = any(${ids}) and (expires_at > ${now}) is true`);
 }
 
 const ownersOf = compiledOnce((sessions: Sessions, db) => selectOwners(sessions, db));
