@@ -1,3 +1,5 @@
+import { IncomingMessage, type OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { Socket } from 'node:net';
 import cors from '@fastify/cors';
 import helmet from 'helmet';
 import { type Config, isHttps } from '../config/config.js';
@@ -5,6 +7,25 @@ import { DAY, HOUR } from '../protocol/time.js';
 import type { Api } from './api.js';
 
 export async function setHeaders(app: Api, config: Config): Promise<void> {
+  const onEveryResponse = { ...securityHeaders(config), 'cache-control': 'no-store' };
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.headers(onEveryResponse).header('x-request-id', request.id);
+    done();
+  });
+
+  if (config.corsOrigins.length === 0) return;
+  await app.register(cors, {
+    origin: config.corsOrigins,
+    credentials: true,
+    methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
+    exposedHeaders: ['WWW-Authenticate', 'Retry-After', 'X-Request-Id'],
+    maxAge: 2 * HOUR,
+    strictPreflight: false,
+  });
+}
+
+/** Helmet's headers do not depend on the request, so they are worked out once. */
+function securityHeaders(config: Config): OutgoingHttpHeaders {
   const secure = helmet({
     contentSecurityPolicy: {
       useDefaults: false,
@@ -21,18 +42,7 @@ export async function setHeaders(app: Api, config: Config): Promise<void> {
     xPermittedCrossDomainPolicies: false,
     xXssProtection: false,
   });
-  app.addHook('onRequest', (request, reply, done) => {
-    reply.header('cache-control', 'no-store').header('x-request-id', request.id);
-    secure(request.raw, reply.raw, () => done());
-  });
-
-  if (config.corsOrigins.length === 0) return;
-  await app.register(cors, {
-    origin: config.corsOrigins,
-    credentials: true,
-    methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
-    exposedHeaders: ['WWW-Authenticate', 'Retry-After', 'X-Request-Id'],
-    maxAge: 2 * HOUR,
-    strictPreflight: false,
-  });
+  const response = new ServerResponse(new IncomingMessage(new Socket()));
+  secure(response.req, response, () => undefined);
+  return response.getHeaders();
 }
