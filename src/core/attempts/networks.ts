@@ -1,5 +1,6 @@
 import { type Expression, type RawBuilder, sql } from 'kysely';
-import type { Tx } from '../../db/tables.js';
+import { compiledOnce } from '../../db/compiled-once.js';
+import type { Tables, Tx } from '../../db/tables.js';
 import type { Acr } from '../../protocol/assurance.js';
 import { addSeconds, DAY } from '../../protocol/time.js';
 
@@ -17,13 +18,22 @@ export async function rememberNetwork(
   now: Date,
 ): Promise<void> {
   const expires_at = addSeconds(now, REMEMBERED_FOR);
-  const until = acr === 'aal2' ? { expires_at, second_factor_until: expires_at } : { expires_at };
-  await tx
-    .insertInto('known_networks')
-    .values({ account_id: accountId, network, ...until })
-    .onConflict((conflict) => conflict.columns(['account_id', 'network']).doUpdateSet(until))
-    .execute();
+  const second_factor_until = acr === 'aal2' ? expires_at : null;
+  await upsertNetwork(tx, { account_id: accountId, network, expires_at, second_factor_until });
 }
+
+/** A login without a second factor leaves `second_factor_until` as it is. */
+const upsertNetwork = compiledOnce<Tables['known_networks']>((row, db) =>
+  db
+    .insertInto('known_networks')
+    .values(row)
+    .onConflict((conflict) =>
+      conflict.columns(['account_id', 'network']).doUpdateSet({
+        expires_at: row.expires_at,
+        second_factor_until: sql`coalesce(excluded.second_factor_until, known_networks.second_factor_until)`,
+      }),
+    ),
+);
 
 /**
  * A condition for a query on `accounts`: the owner has signed in from this network at the assurance

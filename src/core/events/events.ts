@@ -1,4 +1,5 @@
-import { type InsertQueryBuilder, sql } from 'kysely';
+import { type InsertQueryBuilder, type RawBuilder, sql } from 'kysely';
+import { compiledOnce, type Placeholders } from '../../db/compiled-once.js';
 import type { Db, Tables } from '../../db/tables.js';
 import type { EventType } from '../../protocol/event-types.js';
 import { addSeconds } from '../../protocol/time.js';
@@ -29,38 +30,54 @@ export async function recordEvent(
   { accountId, type, data = {}, withoutNotice, footnote }: NewEvent,
 ): Promise<void> {
   const now = context.clock();
-  const insert = db.insertInto('events').values({
+  const insert = announceWebhook(context, type) ? insertEventAndWebhook : insertEvent;
+  await insert(db, {
     account_id: accountId,
     type,
-    data,
+    data: JSON.stringify(data),
     actor: visitor.actor,
-    actor_id: visitor.actorId,
-    reason: visitor.reason,
+    actor_id: visitor.actorId ?? null,
+    reason: visitor.reason ?? null,
     address: visitor.ip,
     user_agent: visitor.userAgent,
     created_at: now,
     expires_at: addSeconds(now, context.config.eventRetention),
   });
-  await insertEvents(db, context, type, insert);
   if (accountId !== null && isNotice(type) && !withoutNotice)
     await notify(db, context, visitor, accountId, type, footnote);
 }
 
+type EventRow = Omit<Tables['events'], 'seq' | 'data'> & { data: string };
+type EventInsert = InsertQueryBuilder<Tables, 'events', unknown>;
+
+function insertOf(row: Placeholders<EventRow>, db: Db): EventInsert {
+  return db.insertInto('events').values({ ...row, data: sql`${row.data}` });
+}
+
+const insertEvent = compiledOnce(insertOf);
+const insertEventAndWebhook = compiledOnce<EventRow>((row, db) => withWebhooks(insertOf(row, db)));
+
 /** Inserts events of one type. If that type has webhooks, the same statement queues them. */
 export async function insertEvents(
   db: Db,
-  { config, signals }: Context,
+  context: Context,
   type: EventType,
-  insert: InsertQueryBuilder<Tables, 'events', unknown>,
+  insert: EventInsert,
 ): Promise<void> {
-  if (!config.webhookUrl || !config.webhookEvents.includes(type)) {
-    await insert.execute();
-    return;
-  }
+  await (announceWebhook(context, type) ? withWebhooks(insert).execute(db) : insert.execute());
+}
+
+/** Returns whether this type of event has a webhook. If so, it tells the dispatcher to expect one. */
+function announceWebhook({ config, signals }: Context, type: EventType): boolean {
+  if (!config.webhookUrl || !config.webhookEvents.includes(type)) return false;
   signals.emit('queued', 'webhook');
-  await sql`with e as (${insert.returning(EVENT_COLUMNS)})
+  return true;
+}
+
+function withWebhooks(insert: EventInsert): RawBuilder<unknown> {
+  return sql`with e as (${insert.returning(EVENT_COLUMNS)})
     insert into stepgate.outbox (lane, event, due_at, created_at)
-    select 'webhook', to_jsonb(e), created_at, created_at from e`.execute(db);
+    select 'webhook', to_jsonb(e), created_at, created_at from e`;
 }
 
 export const EVENT_COLUMNS = [

@@ -1,8 +1,8 @@
-import type { Insertable } from 'kysely';
 import { rememberNetwork } from '../../core/attempts/networks.js';
 import { type NewEvent, recordEvent } from '../../core/events/events.js';
 import type { SessionLimits } from '../../core/tokens/tokens.js';
 import type { Visitor } from '../../core/visitor.js';
+import { compiledOnce } from '../../db/compiled-once.js';
 import { sendWithoutWaiting } from '../../db/pipeline.js';
 import type { Tables, Tx } from '../../db/tables.js';
 import type { Assurance } from '../../protocol/assurance.js';
@@ -64,7 +64,9 @@ export async function startSession(
   sendWithoutWaiting(tx, [
     evictOldest(tx, deps, 'sessions', account.id, MAX_SESSIONS - 1),
     insertSession(tx, {
-      ...session,
+      id: session.id,
+      expires_at: session.expires_at,
+      token_ttl: session.token_ttl,
       account_id: account.id,
       use_cookie: useCookie,
       amr: how.amr,
@@ -89,9 +91,11 @@ export async function startSession(
   );
 }
 
-function insertSession(tx: Tx, row: Insertable<Tables['sessions']>): Promise<unknown> {
-  return tx.insertInto('sessions').values(row).execute();
-}
+type SessionRow = SessionLimits &
+  Pick<Tables['sessions'], 'account_id' | 'use_cookie' | 'amr' | 'acr' | 'remembered_device'> &
+  Pick<Tables['sessions'], 'factor_ids' | 'address' | 'user_agent' | 'created_at' | 'last_used_at'>;
+
+const insertSession = compiledOnce<SessionRow>((row, db) => db.insertInto('sessions').values(row));
 
 export function issueSessionTokens(
   { tokens, keys, config }: Deps,
