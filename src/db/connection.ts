@@ -40,8 +40,10 @@ export async function wrapClient(client: pg.PoolClient, noTimeout: boolean): Pro
       process.nextTick(() => stream.uncork());
     }
     try {
-      return await client.query({ text, name, values: values as unknown[] });
+      return await submit(client, text, values, name);
     } catch (error) {
+      // The error's own stack leads only to the socket. This one leads to the query's caller.
+      Error.captureStackTrace(error as Error);
       const code = error instanceof pg.DatabaseError ? (error.code ?? '') : '08000';
       if (BUSY.test(code) || forgetStalePlans(error)) throw unavailable(error);
       throw LOST.test(code) ? (lost ??= unavailable(error)) : error;
@@ -79,6 +81,21 @@ export async function wrapClient(client: pg.PoolClient, noTimeout: boolean): Pro
     },
     release: (discard = false) => client.release(discard || lost !== undefined),
   };
+}
+
+/** Does what `client.query({ text, values, name })` does, without pg's slow copy of that object. */
+function submit(
+  client: pg.PoolClient,
+  text: string,
+  values: readonly unknown[] | undefined,
+  name: string | undefined,
+): Promise<Rows> {
+  return new Promise((resolve, reject) => {
+    const query = new pg.Query(text, values as unknown[], (error, result) =>
+      error ? reject(error) : resolve(result),
+    );
+    client.query(Object.assign(query, { name }));
+  });
 }
 
 /**
