@@ -6,7 +6,7 @@ import { needsServer } from '../support/needs.ts';
 import { challengeFor, nextCode, ok, signUpWith2fa } from '../support/users.ts';
 
 t.test(
-  'a two-step login waits for Postgres seven times, from a known network or a new one',
+  'a two-step login waits for Postgres six times, from a known network or a new one',
   needsServer('counts the round trips of a direct connection'),
   async (t) => {
     const link = await atDistance(await newDatabase(t), 1);
@@ -28,7 +28,7 @@ t.test(
         await ok(gate.post('/challenge/totp', { code: nextCode(gate, user) }, { token, from }));
         waits.push(link.waits - before);
       }
-      t.equal(Math.min(...waits), 7);
+      t.equal(Math.min(...waits), 6);
     }
   },
 );

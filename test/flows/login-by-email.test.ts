@@ -143,6 +143,6 @@ t.test(
       const login = await ok(far.post('/login', { username: user.email, password: PASSWORD }));
       return far.post('/challenge/totp', { code: nextCode(far, user) }, login.challenge_token);
     });
-    t.has(twoSteps, { status: 200, waits: 7 }, 'as many round trips as with a username');
+    t.has(twoSteps, { status: 200, waits: 6 }, 'as many round trips as with a username');
   },
 );

@@ -12,7 +12,7 @@ export interface Counter {
    * Gives a known network or device its own counter, so that failures from one place (a café)
    * cannot lock the owner out at another (home).
    */
-  place?: string;
+  place?: string | null;
 }
 
 /** The counters that one attempt is counted on. */
@@ -23,6 +23,9 @@ type Key = Record<'subject' | 'kind', string>;
 function keyOf({ subject, kind, place }: Counter): Key {
   return { subject, kind: place ? `${kind} ${place}` : kind };
 }
+
+/** The stored kind that `keyOf` gives, for a statement that reads `kind` and `place` from a row. */
+export const KIND_OF_ROW = sql<string>`concat_ws(' ', kind, place)`;
 
 /**
  * Counts an attempt as failed before it is checked, or throws if the limit is reached. One
@@ -41,7 +44,18 @@ export async function countAllOrRefuse(db: Db, counters: Counters, now: Date): P
   const counted = await (second
     ? countTwo(db, { first: valuesFor(first), second: valuesFor(second) })
     : countOne(db, valuesFor(first)));
-  const refused = counters[counted.length];
+  await refuseUnlessCounted(db, counters, counted.length, now);
+}
+
+/** `counted` is the number of counters that accepted the attempt. They are asked in order. */
+export async function refuseUnlessCounted(
+  db: Db,
+  counters: Counters,
+  counted: number,
+  now: Date,
+): Promise<void> {
+  const [first, second] = counters;
+  const refused = counters[counted];
   if (!refused) return;
   if (refused === second) await refundAttempt(db, first);
   throw await refusal(db, refused, now);
@@ -85,7 +99,8 @@ async function count(db: Db, key: Key, schedule: Schedule, now: Date): Promise<b
   return (await countOne(db, countValues(key, schedule, now))).length > 0;
 }
 
-type CountValues = Key & {
+/** A schedule at one moment, as the values that `countStatement` needs. */
+export type Limits = {
   free: number;
   maxWait: number;
   lockAt: number | null;
@@ -93,26 +108,23 @@ type CountValues = Key & {
   expiresAt: Date | null;
 };
 
-function countValues(
-  key: Key,
-  { free, maxWait, lockAt, window }: Schedule,
-  now: Date,
-): CountValues {
-  return {
-    ...key,
-    free,
-    maxWait,
-    lockAt: lockAt ?? null,
-    now,
-    expiresAt: window ? addSeconds(now, window) : null,
-  };
+export function limitsOf({ free, maxWait, lockAt, window }: Schedule, now: Date): Limits {
+  const expiresAt = window ? addSeconds(now, window) : null;
+  return { free, maxWait, lockAt: lockAt ?? null, now, expiresAt };
+}
+
+type CountValues = { key: Key; limits: Limits };
+
+function countValues(key: Key, schedule: Schedule, now: Date): CountValues {
+  return { key, limits: limitsOf(schedule, now) };
 }
 
 /** Builds the statement that counts an attempt. The statement returns no row if it refuses. */
-function countStatement(
-  { subject, kind, free, maxWait, lockAt, now, expiresAt }: Placeholders<CountValues>,
+export function countStatement(
+  { key: { subject, kind }, limits }: Placeholders<CountValues>,
   from = sql``,
 ): RawBuilder<unknown> {
+  const { free, maxWait, lockAt, now, expiresAt } = limits;
   const restart = sql`(a.failures = 0 or coalesce(a.expires_at <= ${now}, false))`;
   const failures = sql`(case when ${restart} then 1 else a.failures + 1 end)`;
   const wait = sql`least(${maxWait}, ${sql.lit(FIRST_WAIT)} * 2 ^ least(${failures} - ${free}, 20))`;

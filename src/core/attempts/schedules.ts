@@ -14,7 +14,8 @@ export interface Schedule {
 }
 
 export const FIRST_WAIT = 30;
-const PASSWORD: Schedule = { free: 10, maxWait: 15 * MINUTE, window: DAY };
+/** A login applies this schedule before it knows which of the password counters it will use. */
+export const PASSWORD: Schedule = { free: 10, maxWait: 15 * MINUTE, window: DAY };
 const UNGUESSABLE: Schedule = { free: 5, maxWait: 15 * MINUTE, window: DAY };
 
 const CODES: Schedule = { free: 5, maxWait: HOUR, lockAt: 100 };
