@@ -73,6 +73,23 @@ t.test(
   },
 );
 
+t.test('after the last passkey is removed, no new token claims a passkey', async (t) => {
+  async function afterRemoval(user, { access_token, refresh_token }) {
+    await ok(gate.delete(`/factors/${user.passkeyId}`, access_token));
+    const { access_token: next } = await ok(gate.post('/refresh', { refresh_token }));
+    await ok(gate.get('/me', next));
+    const { acr, amr } = decodeJwt(next);
+    return { acr, amr };
+  }
+  const user = await withPasskey();
+  t.strictSame(await afterRemoval(user, await ok(logInAlone(user))), { acr: 'aal1', amr: [] });
+
+  const withBoth = await withPasskey();
+  await addTotp(gate, withBoth);
+  const session = await answer(withBoth, await ok(gate.post('/login', withBoth.credentials)));
+  t.strictSame(await afterRemoval(withBoth, session), { acr: 'aal2', amr: ['pwd', 'mfa'] });
+});
+
 t.test('each wrong answer is refused for its own reason', async (t) => {
   const [user, other] = [await withPasskey({ more: VERIFIED, counter: 0 }), await withPasskey()];
   const first = await prepare(user, { counter: 0 });

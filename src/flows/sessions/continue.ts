@@ -4,10 +4,11 @@ import type { Config } from '../../config/config.js';
 import { recordEvent } from '../../core/events/events.js';
 import { networkOf, type Visitor } from '../../core/visitor.js';
 import type { Tables, Tx } from '../../db/tables.js';
-import type { Assurance } from '../../protocol/assurance.js';
+import { type Assurance, PASSKEY_AMR } from '../../protocol/assurance.js';
 import { Problem } from '../../protocol/problems.js';
 import { addSeconds, epochSeconds } from '../../protocol/time.js';
 import { type Account, hasFactor } from '../accounts/queries.js';
+import { canMeet } from '../accounts/requirement.js';
 import type { Deps } from '../deps.js';
 import { endSession } from './end.js';
 import type { RefreshToken } from './refresh-token.js';
@@ -150,8 +151,11 @@ function assuranceOf(
   { amr, acr, created_at, remembered_device }: Session,
   account: Account,
 ): Assurance {
+  const proved = hasFactor(account) ? amr : amr.slice(0, 1);
   return {
-    ...(hasFactor(account) ? { amr, acr } : { amr: amr.slice(0, 1), acr: 'aal1' }),
+    // A guard reads only the token, so a token must not name a passkey once the account has none.
+    amr: canMeet(account, 'phr') ? proved : proved.filter((name) => !PASSKEY_AMR.includes(name)),
+    acr: hasFactor(account) ? acr : 'aal1',
     auth_time: epochSeconds(created_at),
     ...(remembered_device && { remembered_device }),
   };
