@@ -1,9 +1,13 @@
-// Writes openapi.json and types.ts from the route schemas. With --check, fails if one is stale.
+// Writes openapi.json, types.ts and the manual's two reference pages, from the route schemas and the
+// client's types. With --check, fails if one is stale.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import openapiTypescript, { astToString } from 'openapi-typescript';
+import { format, resolveConfig } from 'prettier';
 import { buildApp, loadConfig } from 'stepgate';
+import { clientPage } from './client-page.js';
+import { routesPage } from './routes-page.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'stepgate-openapi-'));
 const settings = {
@@ -18,17 +22,20 @@ const document = (await app.inject('/openapi.json')).json();
 await app.close();
 rmSync(folder, { recursive: true });
 
+const style = { ...(await resolveConfig(import.meta.url)), parser: 'markdown' };
 const files = {
-  'openapi.json': `${JSON.stringify(document, null, 2)}\n`,
-  'types.ts': `// Generated from openapi.json by \`npm run openapi\`.\n\n${astToString(await openapiTypescript(document))}`,
+  'openapi/openapi.json': `${JSON.stringify(document, null, 2)}\n`,
+  'openapi/types.ts': `// Generated from openapi.json by \`npm run openapi\`.\n\n${astToString(await openapiTypescript(document))}`,
+  'docs/routes.md': await format(routesPage(document), style),
+  'docs/client-reference.md': await format(clientPage(), style),
 };
 
 for (const [name, text] of Object.entries(files)) {
-  const path = new URL(name, import.meta.url);
+  const path = new URL(`../${name}`, import.meta.url);
   if (!process.argv.includes('--check')) {
     writeFileSync(path, text);
   } else if (readFileSync(path, 'utf8') !== text) {
-    console.error(`openapi/${name} is stale. Run: npm run openapi`);
+    console.error(`${name} is stale. Run: npm run openapi`);
     process.exitCode = 1;
   }
 }

@@ -28,7 +28,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Step 1: send the password
+         * Log in with a password
          * @description With 2FA off the answer has an `access_token`. With 2FA on it has a `challenge_token`, for `POST /challenge/totp`.
          */
         post: operations["logIn"];
@@ -48,8 +48,8 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Step 2: send a code or a recovery code
-         * @description Takes the `challenge_token`. After a wrong code the token stays valid.
+         * Answer a challenge with a code or a recovery code
+         * @description This is the second step of a login, a step-up or a password reset. Send either `code` or `recovery_code`. After a wrong code, the `challenge_token` stays valid.
          */
         post: operations["answerWithCode"];
         delete?: never;
@@ -68,7 +68,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Step 2, with a passkey
+         * Answer a challenge with a passkey
          * @description Takes the `challenge_token`, and the answer to the `options` that came with it.
          */
         post: operations["answerWithPasskey"];
@@ -233,7 +233,7 @@ export interface paths {
         put?: never;
         /**
          * Finish adding a factor
-         * @description Confirming the first factor ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.
+         * @description Send `code` for an authenticator, or `credential` for a passkey. Confirming the first factor ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.
          *
          *     Needs a **recent** access token: after a 401, use `POST /step-up`.
          */
@@ -314,7 +314,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Who am I? */
+        /** Read the signed-in user's account */
         get: operations["getMe"];
         put?: never;
         post?: never;
@@ -343,7 +343,9 @@ export interface paths {
         put?: never;
         /**
          * Start adding or changing the email address
-         * @description Needs a **recent** access token: after a 401, use `POST /step-up`.
+         * @description Stepgate mails a code to the new email address. Send that code to `POST /email/verify`.
+         *
+         *     Needs a **recent** access token: after a 401, use `POST /step-up`.
          */
         post: operations["changeEmail"];
         /**
@@ -405,7 +407,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Where am I signed in? */
+        /** List the sessions of this account */
         get: operations["listSessions"];
         put?: never;
         post?: never;
@@ -426,7 +428,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Which devices skip the challenge at login? */
+        /** List the remembered devices, which skip the challenge at login */
         get: operations["listDevices"];
         put?: never;
         post?: never;
@@ -487,7 +489,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** The account's security events */
+        /** List the account's security events */
         get: operations["listEvents"];
         put?: never;
         post?: never;
@@ -526,7 +528,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Start resetting a forgotten password */
+        /**
+         * Start resetting a forgotten password
+         * @description Stepgate mails a code. Send that code to `POST /email/verify`.
+         */
         post: operations["forgotPassword"];
         delete?: never;
         options?: never;
@@ -564,7 +569,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Send the mailed code
+         * Submit the mailed code
          * @description For a login or a forgotten password with 2FA on, the response is a challenge. Passing the challenge finishes the login or allows the reset.
          */
         post: operations["verifyEmail"];
@@ -581,7 +586,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Which identity providers can users log in with? */
+        /** List the identity providers that users can log in with */
         get: operations["listProviders"];
         put?: never;
         post?: never;
@@ -658,7 +663,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Which identities can log in to this account? */
+        /** List the identities that can log in to this account */
         get: operations["listIdentities"];
         put?: never;
         /**
@@ -741,7 +746,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** For a reverse proxy: may this request pass? */
+        /** For a reverse proxy: check whether a request may pass */
         get: operations["verify"];
         put?: never;
         post?: never;
@@ -759,7 +764,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Which access tokens must no longer be accepted?
+         * List the access tokens that must no longer be accepted
          * @description Present only when `SERVICE_TOKEN` is set. Poll with the `cursor` of the previous response. If `more` is true, ask again at once.
          */
         get: operations["listRevocations"];
@@ -781,7 +786,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * For an app's server: whose session is this?
+         * For an app's server: read a session without refreshing it
          * @description Present only when `APP_TOKEN` is set. It does not replace the refresh token or extend the session. Send the IP address of the visitor in `Stepgate-Client-Address`.
          */
         post: operations["readSession"];
@@ -798,7 +803,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Where verifiers find the keys */
+        /** Read the metadata that tells verifiers where the keys are */
         get: operations["getMetadata"];
         put?: never;
         post?: never;
@@ -815,7 +820,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Where verifiers find the keys */
+        /** Read the metadata that tells verifiers where the keys are */
         get: operations["getOpenIdMetadata"];
         put?: never;
         post?: never;
@@ -832,7 +837,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** The public keys that verify access tokens */
+        /** List the public keys that verify access tokens */
         get: operations["getJwks"];
         put?: never;
         post?: never;
@@ -849,7 +854,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Is the process alive? */
+        /** Check that the process is alive */
         get: operations["getHealth"];
         put?: never;
         post?: never;
@@ -866,7 +871,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Does the database take writes? */
+        /** Check that the database takes writes */
         get: operations["getReadiness"];
         put?: never;
         post?: never;
@@ -926,7 +931,7 @@ export interface paths {
         options?: never;
         head?: never;
         /**
-         * Change the username, email address, profile or claims of an account
+         * Change the username, email address, profile, claims or required factor of an account
          * @description The `email` is treated as verified, and null removes it. New `claims` replace the old ones.
          *
          *     Staff with `ADMIN_ROLE` can call this with their access token and an **approval** of exactly this request.
@@ -1152,7 +1157,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * This instance's Prometheus metrics
+         * Read this instance's Prometheus metrics
          * @description Staff with `ADMIN_ROLE` can call this with their access token.
          */
         get: operations["adminGetMetrics"];
@@ -1170,7 +1175,7 @@ export interface components {
     schemas: {
         /**
          * Tokens
-         * @description Signed in.
+         * @description The user is signed in.
          */
         Tokens: {
             /** @constant */
@@ -1187,14 +1192,14 @@ export interface components {
              * @example 600
              */
             expires_in: number;
-            /** @description For `POST /refresh`. Absent in cookie mode. */
+            /** @description Send it to `POST /refresh` for new tokens. Absent after `use_cookie`, which puts it in a cookie. */
             refresh_token?: string;
-            /** @description After `remember_device`. Absent in cookie mode. */
+            /** @description Present after `remember_device`, unless it is in a cookie. Send it to `POST /login` to skip the challenge. */
             device_token?: string;
         };
         /**
          * Enrollment
-         * @description Under `REQUIRE_2FA`: a factor must be added first.
+         * @description The account must have a factor, for example under `REQUIRE_2FA`, and has to add one first.
          */
         Enrollment: {
             /** @constant */
@@ -1222,11 +1227,14 @@ export interface components {
          * @description RFC 9457 problem details.
          */
         Problem: {
+            /** @description Always `about:blank`. Use `code` to tell errors apart. */
             type: string;
+            /** @description The name of the HTTP status. */
             title: string;
+            /** @description The HTTP status. */
             status: number;
             /**
-             * @description More may be added.
+             * @description The stable name of the error. More codes may be added.
              * @enum {string}
              */
             code: "invalid_request" | "invalid_credentials" | "invalid_token" | "insufficient_user_authentication" | "insufficient_scope" | "invalid_app_token" | "origin_not_allowed" | "signup_closed" | "signup_refused" | "email_required" | "factor_required" | "login_required" | "approval_required" | "not_found" | "request_timeout" | "username_taken" | "email_taken" | "identity_taken" | "limit_reached" | "body_too_large" | "unsupported_media_type" | "invalid_code" | "code_already_used" | "wrong_password" | "weak_password" | "action_mismatch" | "passkey_required" | "passkey_invalid" | "passkey_unknown" | "passkey_wrong_user" | "passkey_not_verified" | "passkey_second_factor_only" | "passkey_already_registered" | "passkey_wrong_challenge" | "passkey_wrong_origin" | "passkey_counter_regressed" | "provider_refused" | "too_many_attempts" | "rate_limited" | "headers_too_large" | "internal_error" | "unavailable";
@@ -1236,9 +1244,9 @@ export interface components {
             field?: string;
             /** @description This refusal has ended the session. */
             session_ended?: boolean;
-            /** @description Seconds, as in `Retry-After`. */
+            /** @description The seconds to wait, as in the `Retry-After` header. */
             retry_after?: number;
-            /** @description RFC 9470: how recent a login must be. */
+            /** @description How recent the login or step-up must be, in seconds (RFC 9470). */
             max_age?: number;
             /** @description RFC 9470: the assurance level that is required. */
             acr_values?: string;
@@ -1269,7 +1277,7 @@ export interface components {
              */
             expires_in: number;
             /**
-             * @description Any of `totp`, `webauthn` and `recovery_code`. More may be added.
+             * @description How the user can answer: any of `totp`, `webauthn` and `recovery_code`. More may be added.
              * @example [
              *       "totp",
              *       "recovery_code"
@@ -1348,7 +1356,7 @@ export interface components {
             expires_in: number;
             /** @description The username as it is stored. A search also matches similar spellings. */
             username: string;
-            /** @description Verified, with its domain in IDNA form. */
+            /** @description The verified email address, with its domain in IDNA form. Null if the account has none. */
             email: string | null;
         };
         /**
@@ -1356,9 +1364,13 @@ export interface components {
          * @description All that `PublicKeyCredential.toJSON()` returns. Padding and plain base64 are accepted.
          */
         PasskeyCredential: {
+            /** @description The credential's id, in base64url. */
             id?: string;
+            /** @description The authenticator's response, with all its members. */
             response: {
+                /** @description The client data that the browser made, in base64url. */
                 clientDataJSON: string;
+                /** @description For a new passkey: how a browser can reach it, such as `usb`. */
                 transports?: string[] | null;
             } & {
                 [key: string]: unknown;
@@ -1390,29 +1402,29 @@ export interface components {
         };
         /**
          * TotpSetup
-         * @description Pending for 10 minutes, until it is confirmed.
+         * @description A new authenticator. It expires unless it is confirmed within 10 minutes.
          */
         TotpSetup: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the factor.
              */
             id: string;
-            /** @description Base32, for typing in by hand. */
+            /** @description The secret in Base32, for a user who cannot scan the QR code. */
             secret: string;
             /** @description The URI that the QR code encodes. */
             otpauth_uri: string;
-            /** @description A PNG, as a data URL for `<img src>`. */
+            /** @description The QR code as a PNG, in a data URL for `<img src>`. */
             qr_code: string;
         };
         /**
          * PasskeySetup
-         * @description Pending for 10 minutes, until it is confirmed.
+         * @description A new passkey. It expires unless it is confirmed within 10 minutes.
          */
         PasskeySetup: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the factor.
              */
             id: string;
             /** @description For `PublicKeyCredential.parseCreationOptionsFromJSON`. */
@@ -1439,14 +1451,17 @@ export interface components {
              * @example 600
              */
             expires_in: number;
-            /** @description For `POST /refresh`. Absent in cookie mode. */
+            /** @description Send it to `POST /refresh` for new tokens. Absent after `use_cookie`, which puts it in a cookie. */
             refresh_token?: string;
-            /** @description After `remember_device`. Absent in cookie mode. */
+            /** @description Present after `remember_device`, unless it is in a cookie. Send it to `POST /login` to skip the challenge. */
             device_token?: string;
             /** @description Each code works once. The codes are shown only in this response. */
             recovery_codes: string[];
         };
-        /** FactorConfirmed */
+        /**
+         * FactorConfirmed
+         * @description The factor was added to an account that already had one.
+         */
         FactorConfirmed: {
             /** @constant */
             status: "confirmed";
@@ -1458,20 +1473,27 @@ export interface components {
         Factor: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the factor.
              */
             id: string;
             /**
-             * @description `totp` or `webauthn`.
+             * @description `totp` for an authenticator app, or `webauthn` for a passkey.
              * @example totp
              */
             type: string;
+            /** @description The name that tells this factor from the others. */
             name: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the factor was added.
+             */
             created_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the factor was last used. Null if no use is recorded.
+             */
             last_used_at: string | null;
-            /** @description Only with `PASSKEY_LOGIN`. */
+            /** @description Only with `PASSKEY_LOGIN`. True if this is a passkey that can log in without a password. */
             can_log_in_alone?: boolean;
             /** @description Only with `PASSKEY_LOGIN`. True if a password reset made this passkey a second factor only. */
             restricted_by_reset?: boolean;
@@ -1481,29 +1503,35 @@ export interface components {
          * @description Values for WebAuthn's Signal API. Absent while passkeys are off.
          */
         PasskeySignals: {
+            /** @description The relying party ID, which is the domain that the passkeys belong to. */
             rp_id: string;
             /** @description The `userId` of the signals, in base64url. */
             user_handle: string;
+            /** @description The account's current username. */
             username: string;
             /** @description All the account's passkeys. Absent while a passkey is being added. */
             credential_ids?: string[];
         };
         /**
          * Me
-         * @description The account.
+         * @description The signed-in user's account.
          */
         Me: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the account.
              */
             id: string;
-            /** @example alice@example.com */
+            /**
+             * @description The name that the user logs in with.
+             * @example alice@example.com
+             */
             username: string;
-            /** @description A role that requires a factor is left out until the account has that factor. */
+            /** @description The account's roles. A role that requires a factor is left out until the account has that factor. */
             roles: string[];
-            /** @description Verified, with its domain in IDNA form. */
+            /** @description The verified email address, with its domain in IDNA form. Null if the account has none. */
             email: string | null;
+            /** @description Whether the account has a password. */
             has_password: boolean;
             /** @description Written by the operator, and put in every access token. At most 1 KiB. */
             claims: {
@@ -1518,7 +1546,9 @@ export interface components {
              * @enum {string|null}
              */
             required_acr: "aal2" | "phr" | null;
+            /** @description Whether the account has a confirmed factor. */
             two_factor_enabled: boolean;
+            /** @description The number of unused recovery codes. */
             recovery_codes_left: number;
         };
         /**
@@ -1541,63 +1571,108 @@ export interface components {
              */
             expires_in: number;
         };
-        /** Session */
+        /**
+         * Session
+         * @description One login, with all the tokens that follow from it.
+         */
         Session: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the session or device.
              */
             id: string;
-            /** @example 203.0.113.7 */
+            /**
+             * @description The IP address from which it was last used.
+             * @example 203.0.113.7
+             */
             address: string;
+            /** @description The `User-Agent` header at its last use, if there was one. */
             user_agent: string | null;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was last used.
+             */
             last_used_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it expires, unless a refresh extends the session.
+             */
             expires_at: string;
+            /** @description True for the session that made this request. */
             current: boolean;
         };
-        /** Device */
+        /**
+         * Device
+         * @description A remembered device, which skips the challenge at login.
+         */
         Device: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the session or device.
              */
             id: string;
-            /** @example 203.0.113.7 */
+            /**
+             * @description The IP address from which it was last used.
+             * @example 203.0.113.7
+             */
             address: string;
+            /** @description The `User-Agent` header at its last use, if there was one. */
             user_agent: string | null;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was last used.
+             */
             last_used_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it expires, unless a refresh extends the session.
+             */
             expires_at: string;
         };
-        /** Event */
+        /**
+         * Event
+         * @description An entry in the audit log.
+         */
         Event: {
-            /** @example 4711 */
+            /**
+             * @description The id of the event.
+             * @example 4711
+             */
             id: string;
+            /** @description The account that the event is about. Null if there is none, as for a login with an unknown username. */
             account_id: string | null;
             /**
-             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `identity_linked`, `identity_unlinked`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `required_acr_changed`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `all_sessions_ended`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `profile_changed`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
+             * @description One of `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `identity_linked`, `identity_unlinked`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `required_acr_changed`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `all_sessions_ended`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `profile_changed`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
              * @example login_succeeded
              */
             type: string;
             /**
-             * @description `user` or `admin`.
+             * @description Who acted: `user` or `admin`.
              * @example user
              */
             actor: string;
+            /** @description The IP address of the request, or `command line`. It may be null, for example where `GET /events` hides an address that is not the user's. */
             address: string | null;
+            /** @description The `User-Agent` header of the request. Null if there was none, and whenever `address` is hidden. */
             user_agent: string | null;
-            /** @description Depends on `type`. */
+            /** @description The details of the event, which depend on `type`. */
             data: {
                 [key: string]: unknown;
             };
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the event happened.
+             */
             created_at: string;
         };
         /**
@@ -1607,6 +1682,7 @@ export interface components {
         EmailVerified: {
             /** @constant */
             status: "verified";
+            /** @description The verified email address. */
             email: string;
             /** @description If the username was the old email address, it is now the new one. */
             username: string;
@@ -1662,20 +1738,32 @@ export interface components {
         Identity: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the identity.
              */
             id: string;
-            /** @example google */
+            /**
+             * @description The name of the provider.
+             * @example google
+             */
             provider: string;
-            /** @example https://accounts.google.com */
+            /**
+             * @description The provider's issuer URL.
+             * @example https://accounts.google.com
+             */
             issuer: string;
             /** @description The provider's id for the user. */
             sub: string;
-            /** @description The account signed up with this identity. */
+            /** @description True if the account signed up with this identity. */
             created_account: boolean;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the identity was linked.
+             */
             created_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the identity last logged in. Null if no login is recorded.
+             */
             last_used_at: string | null;
         };
         /**
@@ -1685,30 +1773,35 @@ export interface components {
         Redeemed: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the account that approved.
              */
             sub: string;
             /** @description A name for what is approved, of 1 to 128 characters, without control characters. */
             action: string;
-            /** @description Up to 4096 bytes, compared as JSON. The default is `{}`. */
+            /** @description The details of the action, in up to 4096 bytes. They are compared as JSON. The default is `{}`. */
             details: {
                 [key: string]: unknown;
             };
+            /** @description The methods with which the user approved, as in an access token. */
             amr: string[];
             /**
-             * @description `aal2` means with a second factor. In a request, it is the minimum level.
+             * @description `aal2` if the user proved a second factor, and otherwise `aal1`.
              * @enum {string}
              */
             acr: "aal1" | "aal2";
         };
-        /** Revocation */
+        /**
+         * Revocation
+         * @description An ended session, or an account whose older tokens are out of date.
+         */
         Revocation: {
             /** @description Refuse tokens with this `sid`. */
             sid?: string;
             /** @description Refuse tokens with this `sub` whose `account_rev` is lower or absent. */
             sub?: string;
+            /** @description With `sub`: the lowest `account_rev` that is still valid. */
             account_rev?: number;
-            /** @description Forget the entry at this time. */
+            /** @description Forget the entry at this time, in seconds since 1970. */
             exp: number;
         };
         /**
@@ -1733,34 +1826,43 @@ export interface components {
          * @description RFC 8414 and OpenID Connect Discovery metadata. There are no OAuth endpoints.
          */
         Metadata: {
+            /** @description `PUBLIC_URL`, which is the `iss` claim of tokens. */
             issuer: string;
+            /** @description The URL of the public keys. */
             jwks_uri: string;
             /** @description The specifications require this member. Its URL answers 404. */
             authorization_endpoint: string;
             /** @description The specifications require this member. Its URL answers 404. */
             token_endpoint: string;
+            /** @description Only `public`: every service sees the same `sub`. */
             subject_types_supported: string[];
             /** @description The signing algorithms of access tokens. Verifiers look for them under this name. */
             id_token_signing_alg_values_supported: string[];
+            /** @description Only `none`, because there is no OAuth flow. */
             response_types_supported: string[];
+            /** @description Only the URL of `POST /login`, because there is no OAuth grant. */
             grant_types_supported: string[];
         };
         /**
          * Account
-         * @description The account.
+         * @description An account, as the admin API shows it.
          */
         Account: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the account.
              */
             id: string;
-            /** @example alice@example.com */
+            /**
+             * @description The name that the user logs in with.
+             * @example alice@example.com
+             */
             username: string;
-            /** @description As stored, including any role that does not count yet. */
+            /** @description The roles as they are stored, including any role that does not count yet. */
             roles: string[];
-            /** @description Verified, with its domain in IDNA form. */
+            /** @description The verified email address, with its domain in IDNA form. Null if the account has none. */
             email: string | null;
+            /** @description Whether the account has a password. */
             has_password: boolean;
             /** @description Written by the operator, and put in every access token. At most 1 KiB. */
             claims: {
@@ -1775,15 +1877,21 @@ export interface components {
              * @enum {string|null}
              */
             required_acr: "aal2" | "phr" | null;
+            /** @description Whether the account has a confirmed factor. */
             two_factor_enabled: boolean;
+            /** @description The number of unused recovery codes. */
             recovery_codes_left: number;
             /**
              * @description What this account must use, whatever its roles: `aal2` is any second factor, `phr` is a passkey, and null is nothing.
              * @enum {string|null}
              */
             own_required_acr: "aal2" | "phr" | null;
+            /** @description Whether the account is disabled, and so cannot log in. */
             disabled: boolean;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the account was created.
+             */
             created_at: string;
         };
         /**
@@ -1793,15 +1901,19 @@ export interface components {
         AccountDetails: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the account.
              */
             id: string;
-            /** @example alice@example.com */
+            /**
+             * @description The name that the user logs in with.
+             * @example alice@example.com
+             */
             username: string;
-            /** @description As stored, including any role that does not count yet. */
+            /** @description The roles as they are stored, including any role that does not count yet. */
             roles: string[];
-            /** @description Verified, with its domain in IDNA form. */
+            /** @description The verified email address, with its domain in IDNA form. Null if the account has none. */
             email: string | null;
+            /** @description Whether the account has a password. */
             has_password: boolean;
             /** @description Written by the operator, and put in every access token. At most 1 KiB. */
             claims: {
@@ -1816,75 +1928,115 @@ export interface components {
              * @enum {string|null}
              */
             required_acr: "aal2" | "phr" | null;
+            /** @description Whether the account has a confirmed factor. */
             two_factor_enabled: boolean;
+            /** @description The number of unused recovery codes. */
             recovery_codes_left: number;
             /**
              * @description What this account must use, whatever its roles: `aal2` is any second factor, `phr` is a passkey, and null is nothing.
              * @enum {string|null}
              */
             own_required_acr: "aal2" | "phr" | null;
+            /** @description Whether the account is disabled, and so cannot log in. */
             disabled: boolean;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the account was created.
+             */
             created_at: string;
+            /** @description The confirmed factors. */
             factors: components["schemas"]["Factor"][];
-            /** @description Present while `PROVIDERS` is set. */
+            /** @description The linked identities. Present while `PROVIDERS` is set. */
             identities?: components["schemas"]["Identity"][];
+            /** @description The counters that currently block attempts. */
             waits: {
                 /**
                  * @description What is counted, and perhaps on which network or device.
                  * @example totp
                  */
                 kind: string;
+                /** @description The number of attempts that are counted. */
                 failures: number;
                 /** @description If true, attempts are refused unchecked until the counter expires or is cleared. */
                 locked: boolean;
-                /** Format: date-time */
+                /**
+                 * Format: date-time
+                 * @description When attempts are accepted again. Null if the lock lasts until it is cleared.
+                 */
                 until: string | null;
             }[];
         };
-        /** AdminEvent */
+        /**
+         * AdminEvent
+         * @description An entry in the audit log, as the admin API shows it.
+         */
         AdminEvent: {
-            /** @example 4711 */
+            /**
+             * @description The id of the event.
+             * @example 4711
+             */
             id: string;
+            /** @description The account that the event is about. Null if there is none, as for a login with an unknown username. */
             account_id: string | null;
             /**
-             * @description `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `identity_linked`, `identity_unlinked`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `required_acr_changed`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `all_sessions_ended`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `profile_changed`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
+             * @description One of `account_created`, `account_deleted`, `account_disabled`, `account_enabled`, `account_imported`, `claims_changed`, `email_changed`, `factor_added`, `factor_removed`, `factor_renamed`, `identity_linked`, `identity_unlinked`, `password_changed`, `password_reset`, `recovery_codes_replaced`, `required_acr_changed`, `roles_changed`, `two_factor_reset`, `username_changed`, `action_approved`, `action_redeemed`, `all_sessions_ended`, `challenge_failed`, `device_forgotten`, `device_remembered`, `lock_cleared`, `login_failed`, `login_succeeded`, `password_check_failed`, `password_reset_issued`, `profile_changed`, `refresh_token_repeated`, `session_ended`, `stepped_up`. More may be added.
              * @example login_succeeded
              */
             type: string;
             /**
-             * @description `user` or `admin`.
+             * @description Who acted: `user` or `admin`.
              * @example user
              */
             actor: string;
+            /** @description The IP address of the request, or `command line`. It may be null, for example where `GET /events` hides an address that is not the user's. */
             address: string | null;
+            /** @description The `User-Agent` header of the request. Null if there was none, and whenever `address` is hidden. */
             user_agent: string | null;
-            /** @description Depends on `type`. */
+            /** @description The details of the event, which depend on `type`. */
             data: {
                 [key: string]: unknown;
             };
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When the event happened.
+             */
             created_at: string;
             /** @description The account id of the staff member who acted. */
             actor_id: string | null;
             /** @description The `reason` that was sent with the admin request. */
             reason: string | null;
         };
-        /** AccountSession */
+        /**
+         * AccountSession
+         * @description A session, as the admin API shows it.
+         */
         AccountSession: {
             /**
              * Format: uuid
-             * @description A UUID.
+             * @description The UUID of the session or device.
              */
             id: string;
-            /** @example 203.0.113.7 */
+            /**
+             * @description The IP address from which it was last used.
+             * @example 203.0.113.7
+             */
             address: string;
+            /** @description The `User-Agent` header at its last use, if there was one. */
             user_agent: string | null;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was created.
+             */
             created_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it was last used.
+             */
             last_used_at: string;
-            /** Format: date-time */
+            /**
+             * Format: date-time
+             * @description When it expires, unless a refresh extends the session.
+             */
             expires_at: string;
             /** @description How the login was proved, as in a token. */
             amr: string[];
@@ -1908,7 +2060,7 @@ export interface components {
             expires_in: number;
             /** @description The username as it is stored. A search also matches similar spellings. */
             username: string;
-            /** @description Verified, with its domain in IDNA form. */
+            /** @description The verified email address, with its domain in IDNA form. Null if the account has none. */
             email: string | null;
         };
     };
@@ -1957,7 +2109,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Created, with 2FA off. */
+            /** @description The account was created, with 2FA off. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -2060,7 +2212,10 @@ export interface operations {
                 "application/json": {
                     /** @description The username. With `LOGIN_BY_EMAIL`, it may also be the verified email address. Case and outer spaces are ignored. */
                     username: string;
-                    /** Format: password */
+                    /**
+                     * Format: password
+                     * @description The account's current password.
+                     */
                     password: string;
                     /** @description Put the refresh token in an HttpOnly cookie, never in a body. */
                     use_cookie?: boolean;
@@ -2070,7 +2225,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description See `status`. */
+            /** @description The `status` field says which one it is. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -2164,7 +2319,7 @@ export interface operations {
                 "application/json": {
                     /** @description The 6 digits from the authenticator, as a string. Spaces and hyphens are ignored. */
                     code?: string;
-                    /** @description In place of `code`. */
+                    /** @description One of the account's unused recovery codes, in place of `code`. */
                     recovery_code?: string;
                     /** @description At login: let this device skip the challenge for 30 days. */
                     remember_device?: boolean;
@@ -2436,7 +2591,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Signed in. */
+            /** @description The user is signed in. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -2546,7 +2701,7 @@ export interface operations {
                  *     }
                  */
                 "application/json": {
-                    /** @description Leave out in cookie mode. */
+                    /** @description The newest refresh token. Leave it out after `use_cookie`, because the cookie has it. */
                     refresh_token?: string;
                     /** @description 16 to 64 random URL-safe characters, stored before the call. A retry with the same `attempt_id` gets the same new refresh token, however late, as long as that token is unused. */
                     attempt_id?: string;
@@ -2554,7 +2709,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Signed in. */
+            /** @description The user is signed in. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -2632,13 +2787,13 @@ export interface operations {
             content: {
                 /** @example {} */
                 "application/json": {
-                    /** @description Leave out in cookie mode. */
+                    /** @description The newest refresh token. Leave it out after `use_cookie`, because the cookie has it. */
                     refresh_token?: string;
                 };
             };
         };
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -2724,7 +2879,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Pending for 10 minutes, until it is confirmed. */
+            /** @description A new authenticator. It expires unless it is confirmed within 10 minutes. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -2814,7 +2969,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the factor. */
                 id: string;
             };
             cookie?: never;
@@ -2900,7 +3055,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Pending for 10 minutes, until it is confirmed. */
+            /** @description A new passkey. It expires unless it is confirmed within 10 minutes. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -2990,7 +3145,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the factor. */
                 id: string;
             };
             cookie?: never;
@@ -3010,7 +3165,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Confirmed. */
+            /** @description The factor is confirmed. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -3123,13 +3278,14 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description At most 10. */
+            /** @description The account's factors. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The confirmed factors. An account has at most 10. */
                         factors: components["schemas"]["Factor"][];
                         passkey_signals?: components["schemas"]["PasskeySignals"];
                     };
@@ -3171,14 +3327,14 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the factor. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -3239,7 +3395,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the factor. */
                 id: string;
             };
             cookie?: never;
@@ -3415,7 +3571,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description The account. */
+            /** @description The signed-in user's account. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -3464,7 +3620,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -3522,7 +3678,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description The account. */
+            /** @description The signed-in user's account. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -3724,7 +3880,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -3788,7 +3944,10 @@ export interface operations {
                  *     }
                  */
                 "application/json": {
-                    /** Format: password */
+                    /**
+                     * Format: password
+                     * @description The account's current password.
+                     */
                     current_password?: string;
                     /**
                      * Format: password
@@ -3799,7 +3958,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -3907,7 +4066,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -3994,7 +4153,7 @@ export interface operations {
     listSessions: {
         parameters: {
             query?: {
-                /** @description 50 if left out. */
+                /** @description The most rows that the page may have. The default is 50. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -4005,15 +4164,16 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Newest first. A session counts as used when it is refreshed. */
+            /** @description One page of sessions. A session counts as used when it is refreshed. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The sessions, newest first. */
                         sessions: components["schemas"]["Session"][];
-                        /** @description Null on the last page. */
+                        /** @description Send it as `cursor` to get the next page. It is null on the last page. */
                         next_cursor: string | null;
                     };
                 };
@@ -4067,7 +4227,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -4108,7 +4268,7 @@ export interface operations {
     listDevices: {
         parameters: {
             query?: {
-                /** @description 50 if left out. */
+                /** @description The most rows that the page may have. The default is 50. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -4119,15 +4279,16 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Newest first. */
+            /** @description One page of remembered devices. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The devices, newest first. */
                         devices: components["schemas"]["Device"][];
-                        /** @description Null on the last page. */
+                        /** @description Send it as `cursor` to get the next page. It is null on the last page. */
                         next_cursor: string | null;
                     };
                 };
@@ -4181,7 +4342,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -4224,14 +4385,14 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the session or device. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -4292,14 +4453,14 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the session or device. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -4358,7 +4519,7 @@ export interface operations {
     listEvents: {
         parameters: {
             query?: {
-                /** @description 50 if left out. */
+                /** @description The most rows that the page may have. The default is 50. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -4369,15 +4530,16 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Newest first. */
+            /** @description One page of events. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The events, newest first. */
                         events: components["schemas"]["Event"][];
-                        /** @description Null on the last page. */
+                        /** @description Send it as `cursor` to get the next page. It is null on the last page. */
                         next_cursor: string | null;
                     };
                 };
@@ -4763,7 +4925,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description See `status`. */
+            /** @description The `status` field says which one it is. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -4876,15 +5038,19 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description In the order of `PROVIDERS`. The list is empty if that setting is unset. */
+            /** @description The list is empty if `PROVIDERS` is unset. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The providers, in the order of `PROVIDERS`. */
                         providers: {
-                            /** @example google */
+                            /**
+                             * @description The value to send as `provider`.
+                             * @example google
+                             */
                             name: string;
                         }[];
                     };
@@ -5033,7 +5199,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description See `status`. */
+            /** @description The `status` field says which one it is. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -5255,13 +5421,14 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Oldest first. */
+            /** @description The account's identities. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The linked identities, oldest first. */
                         identities: components["schemas"]["Identity"][];
                     };
                 };
@@ -5438,14 +5605,14 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the identity. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -5513,11 +5680,14 @@ export interface operations {
                 "application/json": {
                     /** @description A name for what is approved, of 1 to 128 characters, without control characters. */
                     action?: string;
-                    /** @description Up to 4096 bytes, compared as JSON. The default is `{}`. */
+                    /** @description The details of the action, in up to 4096 bytes. They are compared as JSON. The default is `{}`. */
                     details?: {
                         [key: string]: unknown;
                     };
-                    /** Format: password */
+                    /**
+                     * Format: password
+                     * @description The account's current password.
+                     */
                     password?: string;
                     /**
                      * @description `aal2` demands a second factor, and `phr` demands a passkey.
@@ -5528,7 +5698,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description See `status`. */
+            /** @description The `status` field says which one it is. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -5634,10 +5804,11 @@ export interface operations {
                  *     }
                  */
                 "application/json": {
+                    /** @description The `sub` claim of the caller's access token. */
                     sub: string;
                     /** @description A name for what is approved, of 1 to 128 characters, without control characters. */
                     action: string;
-                    /** @description Up to 4096 bytes, compared as JSON. The default is `{}`. */
+                    /** @description The details of the action, in up to 4096 bytes. They are compared as JSON. The default is `{}`. */
                     details?: {
                         [key: string]: unknown;
                     };
@@ -5731,7 +5902,7 @@ export interface operations {
             query?: {
                 /** @description `aal2` demands a second factor, and `phr` demands a passkey. */
                 acr?: "aal1" | "aal2" | "phr";
-                /** @description Seconds since the login or step-up. */
+                /** @description The most seconds that may have passed since the login or step-up. */
                 max_age?: number;
             };
             header?: never;
@@ -5743,9 +5914,9 @@ export interface operations {
             /** @description Let the request through. There is no body. */
             200: {
                 headers: {
-                    /** @description A UUID. */
+                    /** @description The UUID of the account. */
                     "X-User-Id"?: string;
-                    /** @description Comma-separated. */
+                    /** @description The account's roles, separated by commas. */
                     "X-User-Roles"?: string;
                     [name: string]: unknown;
                 };
@@ -5810,8 +5981,11 @@ export interface operations {
                 };
                 content: {
                     "application/json": {
+                        /** @description The entries since `cursor`. */
                         revocations: components["schemas"]["Revocation"][];
+                        /** @description Send it with the next request. */
                         cursor: string;
+                        /** @description True if more entries are waiting. */
                         more: boolean;
                     };
                 };
@@ -6011,28 +6185,42 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description RFC 7517 keys. */
+            /** @description A JSON Web Key Set (RFC 7517). */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The public keys. */
                         keys: ({
+                            /** @description The key type: `EC` or `RSA`. */
                             kty: string;
+                            /** @description The key's id, which a token names in its header. */
+                            kid: string;
+                            /** @description Always `sig`, for signatures. */
+                            use: string;
+                            /** @description The algorithm: `ES256` or `RS256`. */
+                            alg: string;
+                            /** @description For an EC key: the curve. */
                             crv: string;
+                            /** @description For an EC key: the x coordinate. */
                             x: string;
+                            /** @description For an EC key: the y coordinate. */
                             y: string;
-                            kid: string;
-                            use: string;
-                            alg: string;
                         } | {
+                            /** @description The key type: `EC` or `RSA`. */
                             kty: string;
-                            n: string;
-                            e: string;
+                            /** @description The key's id, which a token names in its header. */
                             kid: string;
+                            /** @description Always `sig`, for signatures. */
                             use: string;
+                            /** @description The algorithm: `ES256` or `RS256`. */
                             alg: string;
+                            /** @description For an RSA key: the modulus. */
+                            n: string;
+                            /** @description For an RSA key: the exponent. */
+                            e: string;
                         })[];
                     };
                 };
@@ -6104,11 +6292,11 @@ export interface operations {
                 email?: string;
                 /** @description Any part of a username or an email address, without control characters. */
                 search?: string;
-                /** @description 1 to 64 ASCII letters, digits or any of `_.:-`. */
+                /** @description A role that the account has, of 1 to 64 ASCII letters, digits or any of `_.:-`. */
                 role?: string;
                 /** @description A name, a colon and a string value, such as `tenant_id:acme`, without control characters. */
                 claim?: string;
-                /** @description 50 if left out. */
+                /** @description The most rows that the page may have. The default is 50. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -6119,15 +6307,16 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Newest first. */
+            /** @description One page of accounts. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The accounts, newest first. */
                         accounts: components["schemas"]["Account"][];
-                        /** @description Null on the last page. */
+                        /** @description Send it as `cursor` to get the next page. It is null on the last page. */
                         next_cursor: string | null;
                     };
                 };
@@ -6204,6 +6393,7 @@ export interface operations {
                      * @description 8 to 256 characters, and not a common password.
                      */
                     password?: string;
+                    /** @description Up to 32 different roles. */
                     roles?: string[];
                     /** @description One email address. Case and outer spaces are ignored. */
                     email?: string;
@@ -6316,7 +6506,7 @@ export interface operations {
             query?: never;
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
@@ -6392,14 +6582,14 @@ export interface operations {
                 "Action-Token"?: string;
             };
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -6466,7 +6656,7 @@ export interface operations {
                 "Action-Token"?: string;
             };
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
@@ -6483,6 +6673,7 @@ export interface operations {
                 "application/json": {
                     /** @description 1 to 128 characters; an email address is fine. Case and outer spaces are ignored. */
                     username?: string;
+                    /** @description The new email address, or null to remove it. */
                     email?: string | null;
                     /** @description Merged into the profile (RFC 7396): a member that is null is removed. The result may be at most 4 KiB. */
                     profile?: {
@@ -6589,8 +6780,9 @@ export interface operations {
     adminListEvents: {
         parameters: {
             query?: {
-                /** @description A UUID. */
+                /** @description The UUID of the account whose events to list. */
                 account_id?: string;
+                /** @description Only events that have this `type`, such as `login_failed`. */
                 type?: "account_created" | "account_deleted" | "account_disabled" | "account_enabled" | "account_imported" | "claims_changed" | "email_changed" | "factor_added" | "factor_removed" | "factor_renamed" | "identity_linked" | "identity_unlinked" | "password_changed" | "password_reset" | "recovery_codes_replaced" | "required_acr_changed" | "roles_changed" | "two_factor_reset" | "username_changed" | "action_approved" | "action_redeemed" | "all_sessions_ended" | "challenge_failed" | "device_forgotten" | "device_remembered" | "lock_cleared" | "login_failed" | "login_succeeded" | "password_check_failed" | "password_reset_issued" | "profile_changed" | "refresh_token_repeated" | "session_ended" | "stepped_up";
                 /** @description The UUID of the staff member who acted. */
                 actor_id?: string;
@@ -6598,7 +6790,7 @@ export interface operations {
                 since?: string;
                 /** @description Events before this RFC 3339 time or UTC date. */
                 until?: string;
-                /** @description 50 if left out. */
+                /** @description The most rows that the page may have. The default is 50. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -6609,15 +6801,16 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Newest first. */
+            /** @description One page of events. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The events, newest first. */
                         events: components["schemas"]["AdminEvent"][];
-                        /** @description Null on the last page. */
+                        /** @description Send it as `cursor` to get the next page. It is null on the last page. */
                         next_cursor: string | null;
                     };
                 };
@@ -6677,13 +6870,14 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description The number of sessions that were ended. */
+            /** @description Every session has ended. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The number of sessions that were ended. */
                         ended: number;
                     };
                 };
@@ -6736,14 +6930,14 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -6807,14 +7001,14 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -6873,29 +7067,30 @@ export interface operations {
     adminListSessions: {
         parameters: {
             query?: {
-                /** @description 50 if left out. */
+                /** @description The most rows that the page may have. The default is 50. */
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
             };
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Newest first. A session counts as used when it is refreshed. */
+            /** @description One page of sessions. A session counts as used when it is refreshed. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": {
+                        /** @description The sessions, newest first. */
                         sessions: components["schemas"]["AccountSession"][];
-                        /** @description Null on the last page. */
+                        /** @description Send it as `cursor` to get the next page. It is null on the last page. */
                         next_cursor: string | null;
                     };
                 };
@@ -6957,14 +7152,14 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -7028,14 +7223,14 @@ export interface operations {
             };
             header?: never;
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -7102,14 +7297,14 @@ export interface operations {
                 "Action-Token"?: string;
             };
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -7176,7 +7371,7 @@ export interface operations {
                 "Action-Token"?: string;
             };
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
@@ -7191,12 +7386,13 @@ export interface operations {
                  *     }
                  */
                 "application/json": {
+                    /** @description Up to 32 different roles. */
                     roles: string[];
                 };
             };
         };
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -7281,7 +7477,7 @@ export interface operations {
                 "Action-Token"?: string;
             };
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
             };
             cookie?: never;
@@ -7357,16 +7553,16 @@ export interface operations {
                 "Action-Token"?: string;
             };
             path: {
-                /** @description A UUID. */
+                /** @description The UUID of the account. */
                 id: string;
-                /** @description A UUID. */
+                /** @description The UUID of the factor. */
                 factor_id: string;
             };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
-            /** @description Done. */
+            /** @description The request succeeded. There is no body. */
             204: {
                 headers: {
                     [name: string]: unknown;

@@ -29,7 +29,7 @@ export const Roles = Type.Array(
     pattern: ROLE_PATTERN,
     description: '1 to 64 ASCII letters, digits or any of `_.:-`.',
   }),
-  { maxItems: 32, uniqueItems: true },
+  { description: 'Up to 32 different roles.', maxItems: 32, uniqueItems: true },
 );
 
 /** Refuses a number beyond 2^53, where different integers parse to the same value. */

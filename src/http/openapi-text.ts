@@ -20,12 +20,12 @@ export const TAGS = [
   {
     name: 'Email',
     description:
-      'Verify an email address with a mailed code, to sign up, add the email address or reset a password.',
+      'Verify an email address with a mailed code, to sign up, log in, add the email address or reset a password. The routes that mail or take a code return 404 while mail is off.',
   },
   {
     name: 'Identities',
     description:
-      'Log in through an identity provider such as Google, and link or unlink identities.',
+      'Log in through an identity provider such as Google, and link or unlink identities. While `PROVIDERS` is unset, all of these except `GET /providers` return 404.',
   },
   {
     name: 'Step-up',
@@ -55,7 +55,8 @@ export const SECURITY_SCHEMES = {
     type: 'apiKey' as const,
     in: 'cookie',
     name: REFRESH_COOKIE,
-    description: 'Nothing to paste: after `use_cookie`, the browser sends it.',
+    description:
+      'Stepgate sets this cookie after `use_cookie`, and the browser sends it by itself.',
   },
   app_token: {
     type: 'apiKey' as const,
@@ -71,8 +72,8 @@ export const SECURITY_SCHEMES = {
   login_token: bearer('From `POST /login/webauthn/options` or `POST /login/provider/options`.'),
   link_token: bearer('From `POST /identities/options`.'),
   action_token: bearer('From a step-up that named an `action`.'),
-  enrollment_token: bearer('From signup or login, only when the server sets `REQUIRE_2FA`.'),
-  challenge_token: bearer('From `POST /login` or `POST /step-up`, when 2FA is on.'),
+  enrollment_token: bearer('From an answer whose `status` is `enrollment_required`.'),
+  challenge_token: bearer('From an answer whose `status` is `challenge_required`.'),
   access_token: bearer(
     'From any answer whose `status` is `authenticated` or `stepped_up`. Staff also send it to the admin routes.',
   ),

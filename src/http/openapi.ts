@@ -13,17 +13,26 @@ import { type StaffRule, staffRuleFor } from './staff/rules.js';
 
 const ProblemSchema = Type.Object(
   {
-    type: Type.String(),
-    title: Type.String(),
-    status: Type.Integer(),
-    code: Type.Enum(Object.keys(PROBLEMS), { type: 'string', description: 'More may be added.' }),
+    type: Type.String({ description: 'Always `about:blank`. Use `code` to tell errors apart.' }),
+    title: Type.String({ description: 'The name of the HTTP status.' }),
+    status: Type.Integer({ description: 'The HTTP status.' }),
+    code: Type.Enum(Object.keys(PROBLEMS), {
+      type: 'string',
+      description: 'The stable name of the error. More codes may be added.',
+    }),
     detail: Type.String({ description: 'What to do, in English. The wording may change.' }),
     field: Type.Optional(Type.String({ description: 'The field that is not valid.' })),
     session_ended: Type.Optional(
       Type.Boolean({ description: 'This refusal has ended the session.' }),
     ),
-    retry_after: Type.Optional(Type.Integer({ description: 'Seconds, as in `Retry-After`.' })),
-    max_age: Type.Optional(Type.Integer({ description: 'RFC 9470: how recent a login must be.' })),
+    retry_after: Type.Optional(
+      Type.Integer({ description: 'The seconds to wait, as in the `Retry-After` header.' }),
+    ),
+    max_age: Type.Optional(
+      Type.Integer({
+        description: 'How recent the login or step-up must be, in seconds (RFC 9470).',
+      }),
+    ),
     acr_values: Type.Optional(
       Type.String({ description: 'RFC 9470: the assurance level that is required.' }),
     ),

@@ -1,6 +1,8 @@
 /** What a page passes to its own server, to show who is calling and what they approved. */
 export interface Proof {
+  /** The user's access token. */
   accessToken: string;
+  /** The approval, if the user has just given one. */
   actionToken?: string | undefined;
 }
 

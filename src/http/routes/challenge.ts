@@ -27,7 +27,10 @@ const CodeBody = Body(
   {
     code: Type.Optional(Code),
     recovery_code: Type.Optional(
-      Type.String({ description: 'In place of `code`.', maxLength: 64 }),
+      Type.String({
+        description: "One of the account's unused recovery codes, in place of `code`.",
+        maxLength: 64,
+      }),
     ),
     remember_device: RememberDevice,
   },
@@ -68,8 +71,9 @@ export function challengeRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'answerWithCode',
         tags: ['Login'],
-        summary: 'Step 2: send a code or a recovery code',
-        description: 'Takes the `challenge_token`. After a wrong code the token stays valid.',
+        summary: 'Answer a challenge with a code or a recovery code',
+        description:
+          'This is the second step of a login, a step-up or a password reset. Send either `code` or `recovery_code`. After a wrong code, the `challenge_token` stays valid.',
         body: CodeBody,
         response: { 200: Passed },
       },
@@ -95,7 +99,7 @@ export function challengeRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'answerWithPasskey',
         tags: ['Login'],
-        summary: 'Step 2, with a passkey',
+        summary: 'Answer a challenge with a passkey',
         description:
           'Takes the `challenge_token`, and the answer to the `options` that came with it.',
         body: Body(

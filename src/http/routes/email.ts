@@ -36,7 +36,7 @@ const Verification = Type.Object(
 const EmailVerified = Type.Object(
   {
     status: Type.Literal('verified'),
-    email: Type.String(),
+    email: Type.String({ description: 'The verified email address.' }),
     username: Type.String({
       description: 'If the username was the old email address, it is now the new one.',
     }),
@@ -93,6 +93,8 @@ export function emailRoutes(app: Api, deps: Deps): void {
         ...asking,
         operationId: 'changeEmail',
         summary: 'Start adding or changing the email address',
+        description:
+          'Stepgate mails a code to the new email address. Send that code to `POST /email/verify`.',
         body: Body({ email: Email }, EXAMPLE),
       },
     },
@@ -118,6 +120,7 @@ export function emailRoutes(app: Api, deps: Deps): void {
         ...asking,
         operationId: 'forgotPassword',
         summary: 'Start resetting a forgotten password',
+        description: 'Stepgate mails a code. Send that code to `POST /email/verify`.',
         body: Body({ email: Email }, EXAMPLE),
       },
     },
@@ -163,7 +166,7 @@ export function emailRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'verifyEmail',
         tags: ['Email'],
-        summary: 'Send the mailed code',
+        summary: 'Submit the mailed code',
         description:
           'For a login or a forgotten password with 2FA on, the response is a challenge. Passing the challenge finishes the login or allows the reset.',
         body: Body(
@@ -184,7 +187,7 @@ export function emailRoutes(app: Api, deps: Deps): void {
         ),
         response: {
           200: Type.Union([EmailVerified, ResetAllowed, Challenge, Tokens, Enrollment], {
-            description: 'See `status`.',
+            description: 'The `status` field says which one it is.',
           }),
         },
       },

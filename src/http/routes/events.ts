@@ -13,7 +13,7 @@ export function eventRoutes(app: Api, db: Db): void {
       schema: {
         operationId: 'listEvents',
         tags: ['Account'],
-        summary: "The account's security events",
+        summary: "List the account's security events",
         querystring: PageQuery,
         response: { 200: OwnEvents },
       },

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { Id } from '../../core/fields.js';
+
 import type { Deps } from '../../flows/deps.js';
 import { beginFactor, findPending } from '../../flows/factors/enroll.js';
 import { decryptFactor } from '../../flows/factors/queries.js';
@@ -7,18 +7,23 @@ import { otpauthUri, qrCodePng } from '../../flows/factors/totp/provisioning.js'
 import { totp } from '../../flows/factors/totp/totp.js';
 import { Problem } from '../../protocol/problems.js';
 import type { Api } from '../api.js';
-import { Body, IdParams } from '../schemas/common.js';
+import { Body, IdOf, IdParams } from '../schemas/common.js';
 import { FactorName } from '../schemas/factors.js';
 import { credentialOf } from '../scope-guard.js';
 
 const TotpSetup = Type.Object(
   {
-    id: Id,
-    secret: Type.String({ description: 'Base32, for typing in by hand.' }),
+    id: IdOf('factor'),
+    secret: Type.String({
+      description: 'The secret in Base32, for a user who cannot scan the QR code.',
+    }),
     otpauth_uri: Type.String({ description: 'The URI that the QR code encodes.' }),
-    qr_code: Type.String({ description: 'A PNG, as a data URL for `<img src>`.' }),
+    qr_code: Type.String({ description: 'The QR code as a PNG, in a data URL for `<img src>`.' }),
   },
-  { title: 'TotpSetup', description: 'Pending for 10 minutes, until it is confirmed.' },
+  {
+    title: 'TotpSetup',
+    description: 'A new authenticator. It expires unless it is confirmed within 10 minutes.',
+  },
 );
 
 export function totpRoutes(app: Api, deps: Deps): void {
@@ -49,7 +54,7 @@ export function totpRoutes(app: Api, deps: Deps): void {
         operationId: 'getQrCode',
         tags: ['Factors'],
         summary: 'Show the QR code of a pending authenticator',
-        params: IdParams,
+        params: IdParams('factor'),
         response: {
           200: {
             description: 'Scan it with an authenticator app.',

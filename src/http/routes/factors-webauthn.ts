@@ -1,16 +1,22 @@
 import { Type } from 'typebox';
-import { Id } from '../../core/fields.js';
+
 import type { Deps } from '../../flows/deps.js';
 import { beginFactor } from '../../flows/factors/enroll.js';
 import { webauthn } from '../../flows/factors/webauthn/webauthn.js';
 import type { Api } from '../api.js';
-import { Body, JsonObject } from '../schemas/common.js';
+import { Body, IdOf, JsonObject } from '../schemas/common.js';
 import { FactorName } from '../schemas/factors.js';
 import { credentialOf } from '../scope-guard.js';
 
 const PasskeySetup = Type.Object(
-  { id: Id, options: JsonObject('For `PublicKeyCredential.parseCreationOptionsFromJSON`.') },
-  { title: 'PasskeySetup', description: 'Pending for 10 minutes, until it is confirmed.' },
+  {
+    id: IdOf('factor'),
+    options: JsonObject('For `PublicKeyCredential.parseCreationOptionsFromJSON`.'),
+  },
+  {
+    title: 'PasskeySetup',
+    description: 'A new passkey. It expires unless it is confirmed within 10 minutes.',
+  },
 );
 
 export function webauthnRoutes(app: Api, deps: Deps): void {

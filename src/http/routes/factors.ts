@@ -34,7 +34,10 @@ const FirstFactor = Type.Object(
 
 const LaterFactor = Type.Object(
   { status: Type.Literal('confirmed') },
-  { title: 'FactorConfirmed' },
+  {
+    title: 'FactorConfirmed',
+    description: 'The factor was added to an account that already had one.',
+  },
 );
 
 export function factorRoutes(app: Api, deps: Deps): void {
@@ -59,10 +62,12 @@ export function factorRoutes(app: Api, deps: Deps): void {
         tags: ['Factors'],
         summary: 'Finish adding a factor',
         description:
-          'Confirming the first factor ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.',
-        params: IdParams,
+          'Send `code` for an authenticator, or `credential` for a passkey. Confirming the first factor ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.',
+        params: IdParams('factor'),
         body: ConfirmBody,
-        response: { 200: Type.Union([FirstFactor, LaterFactor], { description: 'Confirmed.' }) },
+        response: {
+          200: Type.Union([FirstFactor, LaterFactor], { description: 'The factor is confirmed.' }),
+        },
       },
     },
     async (request, reply) => {
@@ -90,8 +95,13 @@ export function factorRoutes(app: Api, deps: Deps): void {
         summary: 'List the confirmed factors',
         response: {
           200: Type.Object(
-            { factors: Type.Array(ListedFactor), passkey_signals: Type.Optional(PasskeySignals) },
-            { description: 'At most 10.' },
+            {
+              factors: Type.Array(ListedFactor, {
+                description: 'The confirmed factors. An account has at most 10.',
+              }),
+              passkey_signals: Type.Optional(PasskeySignals),
+            },
+            { description: "The account's factors." },
           ),
         },
       },
@@ -114,7 +124,7 @@ export function factorRoutes(app: Api, deps: Deps): void {
         operationId: 'renameFactor',
         tags: ['Factors'],
         summary: 'Rename a factor',
-        params: IdParams,
+        params: IdParams('factor'),
         body: Body(
           { name: Label('A name that distinguishes this factor from the others', 64, 1) },
           { name: 'My old phone' },
@@ -142,7 +152,7 @@ export function factorRoutes(app: Api, deps: Deps): void {
         summary: 'Remove a factor',
         description:
           'Ends the other sessions and forgets the devices that were obtained with this factor. Removing the last factor also deletes the recovery codes.',
-        params: IdParams,
+        params: IdParams('factor'),
         response: { 204: Done },
       },
     },

@@ -13,7 +13,7 @@ export function healthRoutes(app: Api, db: Db): void {
       schema: {
         operationId: 'getHealth',
         tags: ['Service'],
-        summary: 'Is the process alive?',
+        summary: 'Check that the process is alive',
         response: { 200: Ok },
       },
     },
@@ -27,7 +27,7 @@ export function healthRoutes(app: Api, db: Db): void {
       schema: {
         operationId: 'getReadiness',
         tags: ['Service'],
-        summary: 'Does the database take writes?',
+        summary: 'Check that the database takes writes',
         response: { 200: Ok },
       },
     },

@@ -20,8 +20,8 @@ const Offer = Type.Object(
 );
 
 const Identities = Type.Object(
-  { identities: Type.Array(Identity) },
-  { description: 'Oldest first.' },
+  { identities: Type.Array(Identity, { description: 'The linked identities, oldest first.' }) },
+  { description: "The account's identities." },
 );
 
 /** The handlers import their flows, so that no flow is loaded while `PROVIDERS` is unset. */
@@ -87,7 +87,7 @@ export function identityRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'listIdentities',
         tags: ['Identities'],
-        summary: 'Which identities can log in to this account?',
+        summary: 'List the identities that can log in to this account',
         response: { 200: Identities },
       },
     },
@@ -109,7 +109,7 @@ export function identityRoutes(app: Api, deps: Deps): void {
         summary: 'Unlink an identity',
         description:
           "Also ends the other sessions that may have come from it. The account's last way to log in cannot be unlinked.",
-        params: IdParams,
+        params: IdParams('identity'),
         response: { 204: Done },
       },
     },

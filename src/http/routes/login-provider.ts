@@ -17,8 +17,18 @@ import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
 
 const Providers = Type.Object(
-  { providers: Type.Array(Type.Object({ name: Type.String({ examples: ['google'] }) })) },
-  { description: 'In the order of `PROVIDERS`. The list is empty if that setting is unset.' },
+  {
+    providers: Type.Array(
+      Type.Object({
+        name: Type.String({
+          description: 'The value to send as `provider`.',
+          examples: ['google'],
+        }),
+      }),
+      { description: 'The providers, in the order of `PROVIDERS`.' },
+    ),
+  },
+  { description: 'The list is empty if `PROVIDERS` is unset.' },
 );
 
 const Offer = Type.Object(
@@ -44,7 +54,7 @@ export function providerLoginRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'listProviders',
         tags: ['Identities'],
-        summary: 'Which identity providers can users log in with?',
+        summary: 'List the identity providers that users can log in with',
         response: { 200: Providers },
       },
     },
@@ -104,7 +114,9 @@ export function providerLoginRoutes(app: Api, deps: Deps): void {
           EXAMPLE_ANSWER,
         ),
         response: {
-          200: Type.Union([Tokens, Challenge, Enrollment], { description: 'See `status`.' }),
+          200: Type.Union([Tokens, Challenge, Enrollment], {
+            description: 'The `status` field says which one it is.',
+          }),
         },
       },
     },

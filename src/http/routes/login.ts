@@ -19,7 +19,7 @@ export function loginRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'logIn',
         tags: ['Login'],
-        summary: 'Step 1: send the password',
+        summary: 'Log in with a password',
         description:
           'With 2FA off the answer has an `access_token`. With 2FA on it has a `challenge_token`, for `POST /challenge/totp`.',
         body: Body(
@@ -40,7 +40,9 @@ export function loginRoutes(app: Api, deps: Deps): void {
           EXAMPLE_CREDENTIALS,
         ),
         response: {
-          200: Type.Union([Tokens, Challenge, Enrollment], { description: 'See `status`.' }),
+          200: Type.Union([Tokens, Challenge, Enrollment], {
+            description: 'The `status` field says which one it is.',
+          }),
         },
       },
     },

@@ -20,7 +20,7 @@ export function meRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'getMe',
         tags: ['Account'],
-        summary: 'Who am I?',
+        summary: "Read the signed-in user's account",
         response: { 200: Me },
       },
     },

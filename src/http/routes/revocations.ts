@@ -11,10 +11,15 @@ const Revocation = Type.Object(
         description: 'Refuse tokens with this `sub` whose `account_rev` is lower or absent.',
       }),
     ),
-    account_rev: Type.Optional(Type.Integer()),
-    exp: Type.Integer({ description: 'Forget the entry at this time.' }),
+    account_rev: Type.Optional(
+      Type.Integer({ description: 'With `sub`: the lowest `account_rev` that is still valid.' }),
+    ),
+    exp: Type.Integer({ description: 'Forget the entry at this time, in seconds since 1970.' }),
   },
-  { title: 'Revocation' },
+  {
+    title: 'Revocation',
+    description: 'An ended session, or an account whose older tokens are out of date.',
+  },
 );
 
 export function revocationRoutes(app: Api, context: Context): void {
@@ -25,7 +30,7 @@ export function revocationRoutes(app: Api, context: Context): void {
       schema: {
         operationId: 'listRevocations',
         tags: ['Service'],
-        summary: 'Which access tokens must no longer be accepted?',
+        summary: 'List the access tokens that must no longer be accepted',
         description:
           'Present only when `SERVICE_TOKEN` is set. Poll with the `cursor` of the previous response. If `more` is true, ask again at once.',
         querystring: Type.Object({
@@ -38,7 +43,11 @@ export function revocationRoutes(app: Api, context: Context): void {
         }),
         response: {
           200: Type.Object(
-            { revocations: Type.Array(Revocation), cursor: Type.String(), more: Type.Boolean() },
+            {
+              revocations: Type.Array(Revocation, { description: 'The entries since `cursor`.' }),
+              cursor: Type.String({ description: 'Send it with the next request.' }),
+              more: Type.Boolean({ description: 'True if more entries are waiting.' }),
+            },
             { description: 'At most 5000 entries. An entry may be returned twice.' },
           ),
         },

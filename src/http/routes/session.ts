@@ -25,7 +25,7 @@ export function sessionRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'readSession',
         tags: ['Service'],
-        summary: "For an app's server: whose session is this?",
+        summary: "For an app's server: read a session without refreshing it",
         description:
           'Present only when `APP_TOKEN` is set. It does not replace the refresh token or extend the session. Send the IP address of the visitor in `Stepgate-Client-Address`.',
         body: Body(

@@ -1,39 +1,66 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Type } from 'typebox';
 import type { Context } from '../../core/context.js';
-import { Id } from '../../core/fields.js';
+
 import { removeSessionsOrDevices } from '../../flows/sessions/remove.js';
 import {
   listSessionsOrDevices,
   type SessionsOrDevices,
 } from '../../flows/sessions/session-and-device-rows.js';
 import type { Api } from '../api.js';
-import { Done, IdParams, NextCursor, PageQuery, TextOrNull, Time } from '../schemas/common.js';
+import {
+  Done,
+  IdOf,
+  IdParams,
+  NextCursor,
+  PageQuery,
+  TextOrNull,
+  Time,
+} from '../schemas/common.js';
 import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
 
 export const visitFields = {
-  id: Id,
-  address: Type.String({ examples: ['203.0.113.7'] }),
-  user_agent: TextOrNull,
-  created_at: Time,
-  last_used_at: Time,
-  expires_at: Time,
+  id: IdOf('session or device'),
+  address: Type.String({
+    description: 'The IP address from which it was last used.',
+    examples: ['203.0.113.7'],
+  }),
+  user_agent: TextOrNull('The `User-Agent` header at its last use, if there was one.'),
+  created_at: Time('When it was created.'),
+  last_used_at: Time('When it was last used.'),
+  expires_at: Time('When it expires, unless a refresh extends the session.'),
 };
 
 const Sessions = Type.Object(
   {
     sessions: Type.Array(
-      Type.Object({ ...visitFields, current: Type.Boolean() }, { title: 'Session' }),
+      Type.Object(
+        {
+          ...visitFields,
+          current: Type.Boolean({ description: 'True for the session that made this request.' }),
+        },
+        { title: 'Session', description: 'One login, with all the tokens that follow from it.' },
+      ),
+      { description: 'The sessions, newest first.' },
     ),
     next_cursor: NextCursor,
   },
-  { description: 'Newest first. A session counts as used when it is refreshed.' },
+  { description: 'One page of sessions. A session counts as used when it is refreshed.' },
 );
 
 const Devices = Type.Object(
-  { devices: Type.Array(Type.Object(visitFields, { title: 'Device' })), next_cursor: NextCursor },
-  { description: 'Newest first.' },
+  {
+    devices: Type.Array(
+      Type.Object(visitFields, {
+        title: 'Device',
+        description: 'A remembered device, which skips the challenge at login.',
+      }),
+      { description: 'The devices, newest first.' },
+    ),
+    next_cursor: NextCursor,
+  },
+  { description: 'One page of remembered devices.' },
 );
 
 const REMOVALS = {
@@ -56,7 +83,7 @@ export function sessionAndDeviceRoutes(app: Api, context: Context): void {
       schema: {
         operationId: 'listSessions',
         tags: ['Account'],
-        summary: 'Where am I signed in?',
+        summary: 'List the sessions of this account',
         querystring: PageQuery,
         response: { 200: Sessions },
       },
@@ -82,7 +109,7 @@ export function sessionAndDeviceRoutes(app: Api, context: Context): void {
       schema: {
         operationId: 'listDevices',
         tags: ['Account'],
-        summary: 'Which devices skip the challenge at login?',
+        summary: 'List the remembered devices, which skip the challenge at login',
         querystring: PageQuery,
         response: { 200: Devices },
       },
@@ -127,7 +154,7 @@ export function sessionAndDeviceRoutes(app: Api, context: Context): void {
       `/${table}/:id`,
       {
         config: { needs: 'recent', errors: ['not_found'] },
-        schema: { ...REMOVALS[table].one, ...shared, params: IdParams },
+        schema: { ...REMOVALS[table].one, ...shared, params: IdParams('session or device') },
       },
       (request, reply) => remove(request, reply, table, request.params.id),
     );

@@ -31,7 +31,9 @@ export function signupRoutes(app: Api, deps: Deps): void {
           EXAMPLE_CREDENTIALS,
         ),
         response: {
-          201: Type.Union([Tokens, Enrollment], { description: 'Created, with 2FA off.' }),
+          201: Type.Union([Tokens, Enrollment], {
+            description: 'The account was created, with 2FA off.',
+          }),
         },
       },
     },

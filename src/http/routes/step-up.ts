@@ -1,23 +1,33 @@
 import { Type } from 'typebox';
-import { Id, Label } from '../../core/fields.js';
+import { Label } from '../../core/fields.js';
 import type { Deps } from '../../flows/deps.js';
 import { approvalOf } from '../../flows/step-up/approval.js';
 import { redeem } from '../../flows/step-up/redeem.js';
 import { beginStepUp } from '../../flows/step-up/step-up.js';
 import { invalidField } from '../../protocol/problems.js';
 import type { Api } from '../api.js';
-import { Acr, Demand, Body, JsonObject, Password } from '../schemas/common.js';
+import { Acr, Demand, IdOf, Body, JsonObject, Password } from '../schemas/common.js';
 import { Challenge } from '../schemas/login.js';
 import { Approved, SteppedUp } from '../schemas/step-up.js';
 import { credentialOf } from '../scope-guard.js';
 import { visitorOf } from '../visitor.js';
 
 const Action = Label('A name for what is approved, of 1 to 128 characters', 128, 1);
-const Details = JsonObject('Up to 4096 bytes, compared as JSON. The default is `{}`.');
+const Details = JsonObject(
+  'The details of the action, in up to 4096 bytes. They are compared as JSON. The default is `{}`.',
+);
 const TRANSFER = { action: 'transfer', details: { to: 'bob', amount: 50 } };
 
 const Redeemed = Type.Object(
-  { sub: Id, action: Action, details: Details, amr: Type.Array(Type.String()), acr: Acr },
+  {
+    sub: IdOf('account that approved'),
+    action: Action,
+    details: Details,
+    amr: Type.Array(Type.String(), {
+      description: 'The methods with which the user approved, as in an access token.',
+    }),
+    acr: Acr,
+  },
   {
     title: 'Redeemed',
     description: 'The user approved exactly this action. Your API may perform it.',
@@ -50,7 +60,9 @@ export function stepUpRoutes(app: Api, deps: Deps): void {
           TRANSFER,
         ),
         response: {
-          200: Type.Union([Challenge, SteppedUp, Approved], { description: 'See `status`.' }),
+          200: Type.Union([Challenge, SteppedUp, Approved], {
+            description: 'The `status` field says which one it is.',
+          }),
         },
       },
     },
@@ -81,7 +93,10 @@ export function stepUpRoutes(app: Api, deps: Deps): void {
           'Send what you are about to do, and the `sub` of the access token that asks for it.',
         body: Body(
           {
-            sub: Type.String({ maxLength: 64 }),
+            sub: Type.String({
+              description: "The `sub` claim of the caller's access token.",
+              maxLength: 64,
+            }),
             action: Action,
             details: Type.Optional(Details),
             acr: Type.Optional(Demand),

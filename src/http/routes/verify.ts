@@ -1,11 +1,11 @@
 import { Type } from 'typebox';
 import type { Context } from '../../core/context.js';
-import { Id } from '../../core/fields.js';
+
 import { demandCanMeet, requirementOf } from '../../flows/accounts/requirement.js';
 import { demandAssurance } from '../../protocol/assurance.js';
 import { epochSeconds } from '../../protocol/time.js';
 import type { Api } from '../api.js';
-import { Demand } from '../schemas/common.js';
+import { Demand, IdOf } from '../schemas/common.js';
 import { credentialOf } from '../scope-guard.js';
 
 // Other parameters are ignored: some proxies pass on the query of the request that they guard.
@@ -15,14 +15,17 @@ const Query = Type.Object({
     Type.Integer({
       minimum: 0,
       maximum: 2 ** 31,
-      description: 'Seconds since the login or step-up.',
+      description: 'The most seconds that may have passed since the login or step-up.',
     }),
   ),
 });
 
 const Verified = Type.Null({
   description: 'Let the request through. There is no body.',
-  headers: { 'X-User-Id': Id, 'X-User-Roles': Type.String({ description: 'Comma-separated.' }) },
+  headers: {
+    'X-User-Id': IdOf('account'),
+    'X-User-Roles': Type.String({ description: "The account's roles, separated by commas." }),
+  },
 });
 
 export function verifyRoutes(app: Api, { config, clock }: Context): void {
@@ -33,7 +36,7 @@ export function verifyRoutes(app: Api, { config, clock }: Context): void {
       schema: {
         operationId: 'verify',
         tags: ['Service'],
-        summary: 'For a reverse proxy: may this request pass?',
+        summary: 'For a reverse proxy: check whether a request may pass',
         querystring: Query,
         response: { 200: Verified },
       },

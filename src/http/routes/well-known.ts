@@ -4,11 +4,25 @@ import type { Keyring } from '../../core/tokens/keyring.js';
 import { ALGORITHMS, JWKS_MAX_AGE, type PublicJwk } from '../../protocol/access-token.js';
 import type { Api } from '../api.js';
 
-const text = Type.String();
+const keyFields = {
+  kty: Type.String({ description: 'The key type: `EC` or `RSA`.' }),
+  kid: Type.String({ description: "The key's id, which a token names in its header." }),
+  use: Type.String({ description: 'Always `sig`, for signatures.' }),
+  alg: Type.String({ description: 'The algorithm: `ES256` or `RS256`.' }),
+};
 const Jwk = Type.Unsafe<PublicJwk>(
   Type.Union([
-    Type.Object({ kty: text, crv: text, x: text, y: text, kid: text, use: text, alg: text }),
-    Type.Object({ kty: text, n: text, e: text, kid: text, use: text, alg: text }),
+    Type.Object({
+      ...keyFields,
+      crv: Type.String({ description: 'For an EC key: the curve.' }),
+      x: Type.String({ description: 'For an EC key: the x coordinate.' }),
+      y: Type.String({ description: 'For an EC key: the y coordinate.' }),
+    }),
+    Type.Object({
+      ...keyFields,
+      n: Type.String({ description: 'For an RSA key: the modulus.' }),
+      e: Type.String({ description: 'For an RSA key: the exponent.' }),
+    }),
   ]),
 );
 
@@ -16,17 +30,23 @@ const NO_ENDPOINT = 'The specifications require this member. Its URL answers 404
 
 const Metadata = Type.Object(
   {
-    issuer: Type.String(),
-    jwks_uri: Type.String(),
+    issuer: Type.String({ description: '`PUBLIC_URL`, which is the `iss` claim of tokens.' }),
+    jwks_uri: Type.String({ description: 'The URL of the public keys.' }),
     authorization_endpoint: Type.String({ description: NO_ENDPOINT }),
     token_endpoint: Type.String({ description: NO_ENDPOINT }),
-    subject_types_supported: Type.Array(Type.String()),
+    subject_types_supported: Type.Array(Type.String(), {
+      description: 'Only `public`: every service sees the same `sub`.',
+    }),
     id_token_signing_alg_values_supported: Type.Array(Type.String(), {
       description:
         'The signing algorithms of access tokens. Verifiers look for them under this name.',
     }),
-    response_types_supported: Type.Array(Type.String()),
-    grant_types_supported: Type.Array(Type.String()),
+    response_types_supported: Type.Array(Type.String(), {
+      description: 'Only `none`, because there is no OAuth flow.',
+    }),
+    grant_types_supported: Type.Array(Type.String(), {
+      description: 'Only the URL of `POST /login`, because there is no OAuth grant.',
+    }),
   },
   {
     title: 'Metadata',
@@ -64,7 +84,7 @@ export function wellKnownRoutes(app: Api, { publicUrl }: Config, keyring: Keyrin
         schema: {
           operationId,
           tags: ['Service'],
-          summary: 'Where verifiers find the keys',
+          summary: 'Read the metadata that tells verifiers where the keys are',
           response: { 200: Metadata },
         },
       },
@@ -82,9 +102,12 @@ export function wellKnownRoutes(app: Api, { publicUrl }: Config, keyring: Keyrin
       schema: {
         operationId: 'getJwks',
         tags: ['Service'],
-        summary: 'The public keys that verify access tokens',
+        summary: 'List the public keys that verify access tokens',
         response: {
-          200: Type.Object({ keys: Type.Array(Jwk) }, { description: 'RFC 7517 keys.' }),
+          200: Type.Object(
+            { keys: Type.Array(Jwk, { description: 'The public keys.' }) },
+            { description: 'A JSON Web Key Set (RFC 7517).' },
+          ),
         },
       },
     },

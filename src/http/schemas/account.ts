@@ -1,7 +1,7 @@
 import { type TUnsafe, Type } from 'typebox';
-import { Id } from '../../core/fields.js';
+
 import type { RequiredAcr } from '../../db/tables.js';
-import { bearerFields, JsonObject, Jwt } from './common.js';
+import { bearerFields, IdOf, JsonObject, Jwt } from './common.js';
 
 export const AccountClaims = JsonObject(
   'Written by the operator, and put in every access token. At most 1 KiB.',
@@ -28,24 +28,32 @@ export const OwnRequiredAcr = requiredAcr(
 );
 
 export const summaryFields = {
-  id: Id,
-  username: Type.String({ examples: ['alice@example.com'] }),
+  id: IdOf('account'),
+  username: Type.String({
+    description: 'The name that the user logs in with.',
+    examples: ['alice@example.com'],
+  }),
   roles: Type.Array(Type.String(), {
-    description: 'A role that requires a factor is left out until the account has that factor.',
+    description:
+      "The account's roles. A role that requires a factor is left out until the account has that factor.",
   }),
   email: Type.Unsafe<string | null>({
     type: ['string', 'null'],
-    description: 'Verified, with its domain in IDNA form.',
+    description:
+      'The verified email address, with its domain in IDNA form. Null if the account has none.',
   }),
-  has_password: Type.Boolean(),
+  has_password: Type.Boolean({ description: 'Whether the account has a password.' }),
   claims: AccountClaims,
   profile: Profile,
   required_acr: EffectiveRequiredAcr,
-  two_factor_enabled: Type.Boolean(),
-  recovery_codes_left: Type.Integer(),
+  two_factor_enabled: Type.Boolean({ description: 'Whether the account has a confirmed factor.' }),
+  recovery_codes_left: Type.Integer({ description: 'The number of unused recovery codes.' }),
 };
 
-export const Me = Type.Object(summaryFields, { title: 'Me', description: 'The account.' });
+export const Me = Type.Object(summaryFields, {
+  title: 'Me',
+  description: "The signed-in user's account.",
+});
 
 export const Email = Type.String({
   description: 'One email address. Case and outer spaces are ignored.',

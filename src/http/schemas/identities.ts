@@ -1,18 +1,23 @@
 import { Type } from 'typebox';
-import { Id } from '../../core/fields.js';
+
 import type { ProviderAnswer } from '../../core/providers/provider.js';
 import { invalidField } from '../../protocol/problems.js';
-import { bearerFields, Body, Time, TimeOrNull } from './common.js';
+import { bearerFields, Body, IdOf, Time, TimeOrNull } from './common.js';
 
 export const Identity = Type.Object(
   {
-    id: Id,
-    provider: Type.String({ examples: ['google'] }),
-    issuer: Type.String({ examples: ['https://accounts.google.com'] }),
+    id: IdOf('identity'),
+    provider: Type.String({ description: 'The name of the provider.', examples: ['google'] }),
+    issuer: Type.String({
+      description: "The provider's issuer URL.",
+      examples: ['https://accounts.google.com'],
+    }),
     sub: Type.String({ description: "The provider's id for the user." }),
-    created_account: Type.Boolean({ description: 'The account signed up with this identity.' }),
-    created_at: Time,
-    last_used_at: TimeOrNull,
+    created_account: Type.Boolean({
+      description: 'True if the account signed up with this identity.',
+    }),
+    created_at: Time('When the identity was linked.'),
+    last_used_at: TimeOrNull('When the identity last logged in. Null if no login is recorded.'),
   },
   { title: 'Identity', description: 'A user at an identity provider, linked to an account.' },
 );

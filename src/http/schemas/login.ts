@@ -12,7 +12,11 @@ export const Enrollment = Type.Object(
       Type.Literal('phr', { description: 'Present if the factor must be a passkey.' }),
     ),
   },
-  { title: 'Enrollment', description: 'Under `REQUIRE_2FA`: a factor must be added first.' },
+  {
+    title: 'Enrollment',
+    description:
+      'The account must have a factor, for example under `REQUIRE_2FA`, and has to add one first.',
+  },
 );
 
 export const UseCookie = Type.Optional(
@@ -30,13 +34,19 @@ export const Tokens = Type.Object(
     access_token: Jwt('Valid for the signed-in routes and for your other services.'),
     ...bearerFields,
     refresh_token: Type.Optional(
-      Type.String({ description: 'For `POST /refresh`. Absent in cookie mode.' }),
+      Type.String({
+        description:
+          'Send it to `POST /refresh` for new tokens. Absent after `use_cookie`, which puts it in a cookie.',
+      }),
     ),
     device_token: Type.Optional(
-      Type.String({ description: 'After `remember_device`. Absent in cookie mode.' }),
+      Type.String({
+        description:
+          'Present after `remember_device`, unless it is in a cookie. Send it to `POST /login` to skip the challenge.',
+      }),
     ),
   },
-  { title: 'Tokens', description: 'Signed in.' },
+  { title: 'Tokens', description: 'The user is signed in.' },
 );
 
 export const Challenge = Type.Object(
@@ -45,7 +55,8 @@ export const Challenge = Type.Object(
     challenge_token: Jwt('Valid only for the challenge routes.'),
     ...bearerFields,
     methods: Type.Array(Type.String(), {
-      description: 'Any of `totp`, `webauthn` and `recovery_code`. More may be added.',
+      description:
+        'How the user can answer: any of `totp`, `webauthn` and `recovery_code`. More may be added.',
       examples: [['totp', 'recovery_code']],
     }),
     options: Type.Optional(
@@ -61,5 +72,8 @@ export const Challenge = Type.Object(
 );
 
 export const RefreshTokenField = Type.Optional(
-  Type.String({ description: 'Leave out in cookie mode.' }),
+  Type.String({
+    description:
+      'The newest refresh token. Leave it out after `use_cookie`, because the cookie has it.',
+  }),
 );

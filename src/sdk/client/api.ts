@@ -4,7 +4,10 @@ import { lostInJson, lostInJsonMessage } from '../../protocol/json.js';
 import { errorOf, type Send, StepgateError } from './errors.js';
 import { browser } from './shared.js';
 
-/** A client for every route, typed from the OpenAPI document. Errors are thrown, not returned. */
+/**
+ * An openapi-fetch client for every route, typed from the OpenAPI document. It throws errors
+ * instead of returning them.
+ */
 export type Api = Client<paths>;
 
 export interface Endpoint {

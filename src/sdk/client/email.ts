@@ -19,6 +19,7 @@ export interface VerificationRequired<Result> {
   verify(answer: { code: string; username?: string }): Promise<Result>;
 }
 
+/** The user may now set a new password. */
 export interface ResetAllowed {
   status: 'reset_allowed';
   /** The username to log in with after the reset. */
@@ -35,21 +36,38 @@ export interface SignupExtras {
   context?: Record<string, unknown>;
 }
 
+/** The methods for email addresses and forgotten passwords. */
 export interface EmailCalls {
+  /**
+   * Starts a signup with an email address. The account exists once `verify` has accepted the mailed
+   * code.
+   */
   signUpByEmail(
     credentials: SignupExtras & {
       email: string;
       password: string;
     },
   ): Promise<VerificationRequired<Authenticated | EnrollmentRequired>>;
-  /** Needs `EMAIL_CODE_LOGIN`. A correct code gives the same results as `logIn`. */
+  /**
+   * Starts a login with a mailed code. It needs `EMAIL_CODE_LOGIN`. A correct code gives the same
+   * results as `logIn`.
+   */
   logInByEmail(email: string): Promise<VerificationRequired<LoginResult>>;
+  /**
+   * Starts resetting a forgotten password with a mailed code. With 2FA on, a challenge follows the
+   * code.
+   */
   forgotPassword(
     email: string,
   ): Promise<VerificationRequired<ResetAllowed | ChallengeRequired<ResetAllowed>>>;
   /** Sets a new password with a reset token from the operator. It does not sign the user in. */
   resetPassword(reset: { reset_token: string; new_password: string }): Promise<void>;
+  /**
+   * Starts adding or changing the email address, with a code that is mailed to the new one. It may
+   * prompt for a step-up.
+   */
   changeEmail(email: string): Promise<VerificationRequired<Schemas['EmailVerified']>>;
+  /** Removes the account's email address. It may prompt for a step-up. */
   removeEmail(): Promise<void>;
 }
 

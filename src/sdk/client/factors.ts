@@ -2,7 +2,12 @@ import { type Api, dataOf } from './api.js';
 import type { Schemas } from './errors.js';
 import { askBrowser } from './webauthn.js';
 
+/** The methods that add a second factor. For a signed-in user, they may prompt for a step-up. */
 export interface FactorCalls {
+  /**
+   * Starts adding an authenticator app. Show the `qr_code` of the result, and then pass its `id`
+   * and a first code to `confirmFactor`.
+   */
   addTotp(name?: string): Promise<Schemas['TotpSetup']>;
   /** Adds a passkey, asks the browser to create it, and confirms it. */
   createPasskey(name?: string): Promise<{ recovery_codes?: string[] }>;

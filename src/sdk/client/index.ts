@@ -35,6 +35,7 @@ export type { GetIdToken, Identity } from './providers.js';
 export type { State } from './state.js';
 export type { FactorAnswer, FactorCalls, Prompt, Proof, SignupExtras, TokenStorage };
 
+/** The options of `createClient`. */
 export interface ClientOptions {
   /** Stepgate's `PUBLIC_URL`, or the path of the app's own handler, such as `/api/auth`. */
   url: string;
@@ -57,47 +58,73 @@ export interface ClientOptions {
    * report that system's passkeys to the browser as unknown.
    */
   passkeySignals?: boolean;
+  /** Replaces the global `fetch` for every request that the client sends. */
   fetch?: Send;
 }
 
+/** What a user types to sign up or log in. */
 export interface Credentials {
+  /** Case and outer spaces are ignored. */
   username: string;
+  /** A new password must have 8 to 256 characters, and must not be a common password. */
   password: string;
 }
 
+/** The object that `createClient` returns. The manual calls it `auth`. */
 export interface Client extends FactorCalls, EmailCalls, ProviderCalls, Observable {
+  /**
+   * Creates an account and signs the user in. If the account must have a factor, the result is
+   * `enrollment_required` instead.
+   */
   signUp(credentials: Credentials & SignupExtras): Promise<Authenticated | EnrollmentRequired>;
+  /**
+   * Logs in with a password. With 2FA on, the result is `challenge_required`, and the user is
+   * signed in only after its `answer` method succeeds.
+   */
   logIn(credentials: Credentials): Promise<LoginResult>;
-  /** Needs `PASSKEY_LOGIN`. Rejects with `passkey_cancelled` if the user chooses no passkey. */
+  /**
+   * Logs in with a passkey alone. It needs `PASSKEY_LOGIN`, and rejects with `passkey_cancelled` if
+   * the user chooses no passkey.
+   */
   logInWithPasskey(options?: PasskeyLoginOptions): Promise<Authenticated>;
   /**
    * Signs the user out locally at once. If the request to Stepgate fails, this rejects, and the
    * client retries the request later.
    */
   logOut(): Promise<void>;
+  /** Changes the username. It may prompt for a step-up. */
   rename(username: string): Promise<Schemas['Me']>;
   /** Merges `patch` into the user's profile. A member that is null is removed. */
   updateProfile(patch: Record<string, unknown>): Promise<Schemas['Me']>;
+  /** Renames an authenticator or a passkey. It may prompt for a step-up. */
   renameFactor(id: string, name: string): Promise<Schemas['Factor']>;
   /** Returns the signed-in user, or null. After a page reload, this resumes the session. */
   me(): Promise<Schemas['Me'] | null>;
   /** Returns an access token for a connection that cannot use `fetch`, such as a WebSocket. */
   accessToken(): Promise<string>;
-  /** `fetch` for your own API. It sends the access token to whatever URL it is given. */
+  /**
+   * Calls your own API with the access token, and prompts if the API requires a step-up or an
+   * approval. If the user cancels, it returns the API's refusal. It sends the access token to
+   * whatever URL it is given.
+   */
   fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>;
   /**
    * Calls a function of your own server, such as a Server Action, with the user's proof. If it
-   * returns the `{ refusal }` of `auth.check`, the client refreshes or prompts, and calls it again.
-   * Resolves to the last result, which still has the refusal if the user cancelled.
+   * returns the `{ refusal }` of `check` in `stepgate/server`, the client refreshes or prompts, and
+   * calls it again. Resolves to the last result, which still has the refusal if the user cancelled.
    */
   call<T>(action: (proof: Proof) => T | Promise<T>): Promise<T>;
-  /** Stepgate's other signed-in routes, with the same refresh and step-up handling. */
+  /**
+   * Calls any other route of Stepgate, as in `auth.api.GET('/sessions')`. It refreshes and prompts
+   * as `fetch` does.
+   */
   api: Api;
 }
 
 const SHARED_SESSION_WARNING =
   "stepgate/client: a user logged in outside a browser, and this client has no `storage`. On a server, every visitor would share that session: use stepgate/server there. If the client serves only one user, pass storage: 'memory'.";
 
+/** Creates a client for one user. On a web page, create one client and use it everywhere. */
 export function createClient(options: ClientOptions): Client {
   const { url, prompt, storage: chosen = browser.document ? 'cookie' : 'memory' } = options;
   const storage = chosen === 'memory' ? memoryStorage() : chosen;

@@ -4,9 +4,11 @@ import { hasCode, StepgateError } from './errors.js';
 import type { Authenticated } from './results.js';
 import { askBrowser } from './webauthn.js';
 
+/** The options of `logInWithPasskey`. */
 export interface PasskeyLoginOptions {
   /** Offers passkeys in a field with `autocomplete="username webauthn"`, and waits until one is picked. */
   autofill?: boolean;
+  /** Stops the login. The call then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 

@@ -8,33 +8,51 @@ import { challenged, type Enter, type LoginResult } from './results.js';
 import type { Session } from './session.js';
 import type { TokenStorage } from './shared.js';
 
+/** A user at an identity provider, linked to an account. */
 export type Identity = Schemas['Identity'];
 
 /** Passes the nonce to the provider's native SDK, and returns the ID token that the SDK gives. */
 export type GetIdToken = (nonce: string) => string | Promise<string>;
 
+/** The methods for identity providers, such as Google. */
 export interface ProviderCalls {
   /** Lists the identity providers that users can log in with. */
   providers(): Promise<{ name: string }[]>;
-  /** Stores a new flow, and returns the provider's URL. Send the user to that URL. */
+  /**
+   * Starts a login through a provider. It stores a new flow, and returns the provider's URL. Send
+   * the user to that URL.
+   */
   beginProviderLogin(name: string, options: { redirectUri: string }): Promise<{ url: string }>;
   /**
-   * Takes the URL to which the provider sent the user back. It is safe to call this again with the
-   * same URL. `extras` counts only if the login creates an account.
+   * Logs in or signs up, given the URL to which the provider sent the user back. It is safe to call
+   * this again with the same URL. `extras` counts only if the login creates an account.
    */
   finishProviderLogin(url: string | URL, extras?: SignupExtras): Promise<LoginResult>;
-  /** Like `beginProviderLogin`, but for the signed-in user. It may prompt for a step-up. */
+  /**
+   * Starts linking an identity to the signed-in user. It works like `beginProviderLogin`, and may
+   * prompt for a step-up.
+   */
   beginProviderLink(name: string, options: { redirectUri: string }): Promise<{ url: string }>;
+  /** Links the identity, given the URL to which the provider sent the user back. */
   finishProviderLink(url: string | URL): Promise<Identity>;
   /** Says which flow a URL answers. Returns null if this browser or app began no such flow. */
   providerFlowOf(url: string | URL): Promise<'login' | 'link' | null>;
+  /**
+   * Logs in or signs up with an ID token from the provider's native SDK. `extras` counts only if
+   * the login creates an account.
+   */
   logInWithIdToken(
     name: string,
     getIdToken: GetIdToken,
     extras?: SignupExtras,
   ): Promise<LoginResult>;
+  /**
+   * Links an identity with an ID token from the provider's native SDK. It may prompt for a step-up.
+   */
   linkWithIdToken(name: string, getIdToken: GetIdToken): Promise<Identity>;
+  /** Lists the signed-in user's linked identities. */
   identities(): Promise<Identity[]>;
+  /** Unlinks an identity. It may prompt for a step-up. */
   unlinkIdentity(id: string): Promise<void>;
 }
 

@@ -1,7 +1,10 @@
 /** The interface of `localStorage`. The methods may be asynchronous, as they are on mobile. */
 export interface TokenStorage {
+  /** Returns the stored value, or null or undefined if there is none. */
   getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
+  /** Stores a value. */
   setItem(key: string, value: string): unknown;
+  /** Deletes a value. */
   removeItem(key: string): unknown;
 }
 

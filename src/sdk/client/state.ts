@@ -1,11 +1,15 @@
 import type { Schemas } from './errors.js';
 import { persistently } from './logouts.js';
 
-/** `user` is null while signed in only if `GET /me` has not answered yet. */
+/**
+ * Whether a user is signed in. `status` is `unknown` until Stepgate has responded. While the user
+ * is signed in, `user` is null only if `GET /me` has not answered yet.
+ */
 export type State =
   | { status: 'unknown' | 'signed_out'; user: null }
   | { status: 'signed_in'; user: Schemas['Me'] | null };
 
+/** The methods that let a page follow the session. They fit React's `useSyncExternalStore`. */
 export interface Observable {
   /** Returns the current state. It returns the same object until the state changes. */
   state: () => State;

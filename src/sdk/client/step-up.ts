@@ -4,12 +4,15 @@ import { hasCode, StepgateError } from './errors.js';
 
 /** What an API requires: an approval of `action`, or else a more recent or stronger login. */
 export interface Demand {
+  /** The name of the action to approve. It is absent if the API only requires a step-up. */
   action?: string;
+  /** The details of the action. Show them to the user. */
   details?: Record<string, unknown>;
   /** `aal2` demands a second factor, and `phr` demands a passkey. */
   acr?: 'aal2' | 'phr';
 }
 
+/** What the client passes to your `prompt` function. */
 export interface Question extends Demand {
   /** Any of `totp`, `webauthn` and `recovery_code`, or `password` if the account has no factor. */
   methods: string[];
@@ -19,6 +22,7 @@ export interface Question extends Demand {
   error?: StepgateError;
 }
 
+/** What your `prompt` function returns. Use `password` if `methods` has `password`. */
 export type Answer = FactorAnswer | { password: string };
 
 /** Asks the user for an answer. Return undefined if the user cancels. */

@@ -1,11 +1,11 @@
 import { Type } from 'typebox';
-import { Id } from '../../../core/fields.js';
+
 import { performOnAccount } from '../../../flows/admin/change-account.js';
 import { listAccountSessions } from '../../../flows/admin/list-sessions.js';
 import { removeLostFactor } from '../../../flows/admin/remove-factor.js';
 import type { Deps } from '../../../flows/deps.js';
 import type { Api } from '../../api.js';
-import { Done, IdParams, NextCursor, PageQuery } from '../../schemas/common.js';
+import { Done, IdOf, IdParams, NextCursor, PageQuery } from '../../schemas/common.js';
 import { visitorOf } from '../../visitor.js';
 import { visitFields } from '../sessions-devices.js';
 
@@ -14,7 +14,7 @@ const AccountSession = Type.Object(
     ...visitFields,
     amr: Type.Array(Type.String(), { description: 'How the login was proved, as in a token.' }),
   },
-  { title: 'AccountSession' },
+  { title: 'AccountSession', description: 'A session, as the admin API shows it.' },
 );
 
 /** The routes for a lost or stolen device: where the account is signed in, and removing one factor. */
@@ -27,12 +27,15 @@ export function adminSupportRoutes(app: Api, deps: Deps): void {
         operationId: 'adminListSessions',
         tags: ['Admin'],
         summary: 'List the sessions of an account',
-        params: IdParams,
+        params: IdParams('account'),
         querystring: Type.Object(PageQuery.properties, { additionalProperties: false }),
         response: {
           200: Type.Object(
-            { sessions: Type.Array(AccountSession), next_cursor: NextCursor },
-            { description: 'Newest first. A session counts as used when it is refreshed.' },
+            {
+              sessions: Type.Array(AccountSession, { description: 'The sessions, newest first.' }),
+              next_cursor: NextCursor,
+            },
+            { description: 'One page of sessions. A session counts as used when it is refreshed.' },
           ),
         },
       },
@@ -50,7 +53,7 @@ export function adminSupportRoutes(app: Api, deps: Deps): void {
         summary: 'Remove one factor of an account',
         description:
           'Ends the sessions and forgets the devices that used this factor. Removing the last factor turns 2FA off.',
-        params: Type.Object({ id: Id, factor_id: Id }),
+        params: Type.Object({ id: IdOf('account'), factor_id: IdOf('factor') }),
         response: { 204: Done },
       },
     },

@@ -49,7 +49,7 @@ const ResetToken = Type.Object(resetFields, {
 
 export function adminAccountIdRoutes(app: Api, deps: Deps): void {
   const config: FastifyContextConfig = { needs: 'admin', errors: ['not_found'] };
-  const shared = { tags: ['Admin'], params: IdParams };
+  const shared = { tags: ['Admin'], params: IdParams('account') };
 
   for (const [method, path, id, summary, action] of PLAIN_ACTIONS) {
     app.route({

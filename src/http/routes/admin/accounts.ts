@@ -32,13 +32,15 @@ const Account = Type.Object(
   {
     ...summaryFields,
     roles: Type.Array(Type.String(), {
-      description: 'As stored, including any role that does not count yet.',
+      description: 'The roles as they are stored, including any role that does not count yet.',
     }),
     own_required_acr: OwnRequiredAcr,
-    disabled: Type.Boolean(),
-    created_at: Time,
+    disabled: Type.Boolean({
+      description: 'Whether the account is disabled, and so cannot log in.',
+    }),
+    created_at: Time('When the account was created.'),
   },
-  { title: 'Account', description: 'The account.' },
+  { title: 'Account', description: 'An account, as the admin API shows it.' },
 );
 
 const Wait = Type.Object({
@@ -46,21 +48,25 @@ const Wait = Type.Object({
     description: 'What is counted, and perhaps on which network or device.',
     examples: ['totp'],
   }),
-  failures: Type.Integer(),
+  failures: Type.Integer({ description: 'The number of attempts that are counted.' }),
   locked: Type.Boolean({
     description: 'If true, attempts are refused unchecked until the counter expires or is cleared.',
   }),
-  until: TimeOrNull,
+  until: TimeOrNull(
+    'When attempts are accepted again. Null if the lock lasts until it is cleared.',
+  ),
 });
 
 const AccountDetails = Type.Object(
   {
     ...Account.properties,
-    factors: Type.Array(ListedFactor),
+    factors: Type.Array(ListedFactor, { description: 'The confirmed factors.' }),
     identities: Type.Optional(
-      Type.Array(Identity, { description: 'Present while `PROVIDERS` is set.' }),
+      Type.Array(Identity, {
+        description: 'The linked identities. Present while `PROVIDERS` is set.',
+      }),
     ),
-    waits: Type.Array(Wait),
+    waits: Type.Array(Wait, { description: 'The counters that currently block attempts.' }),
   },
   {
     title: 'AccountDetails',
@@ -84,7 +90,11 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
             username: Type.Optional(Label('A whole username, looked up in an index', 256)),
             email: Type.Optional(Label('A whole verified email address', 256)),
             search: Type.Optional(Label('Any part of a username or an email address', 256)),
-            role: Type.Optional(Roles.items),
+            role: Type.Optional({
+              ...Roles.items,
+              description:
+                'A role that the account has, of 1 to 64 ASCII letters, digits or any of `_.:-`.',
+            }),
             claim: Type.Optional(
               Label('A name, a colon and a string value, such as `tenant_id:acme`', 1024),
             ),
@@ -95,8 +105,11 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
         ),
         response: {
           200: Type.Object(
-            { accounts: Type.Array(Account), next_cursor: NextCursor },
-            { description: 'Newest first.' },
+            {
+              accounts: Type.Array(Account, { description: 'The accounts, newest first.' }),
+              next_cursor: NextCursor,
+            },
+            { description: 'One page of accounts.' },
           ),
         },
       },
@@ -151,7 +164,7 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
         operationId: 'adminGetAccount',
         tags: ['Admin'],
         summary: 'Read an account',
-        params: IdParams,
+        params: IdParams('account'),
         response: { 200: AccountDetails },
       },
     },
@@ -169,14 +182,15 @@ export function adminAccountRoutes(app: Api, deps: Deps): void {
       schema: {
         operationId: 'adminEditAccount',
         tags: ['Admin'],
-        summary: 'Change the username, email address, profile or claims of an account',
+        summary:
+          'Change the username, email address, profile, claims or required factor of an account',
         description:
           'The `email` is treated as verified, and null removes it. New `claims` replace the old ones.',
-        params: IdParams,
+        params: IdParams('account'),
         body: Body(
           {
             username: Type.Optional(Username),
-            email: Type.Optional(TextOrNull),
+            email: Type.Optional(TextOrNull('The new email address, or null to remove it.')),
             profile: Type.Optional(ProfilePatch),
             claims: Type.Optional(AccountClaims),
             required_acr: Type.Optional(OwnRequiredAcr),

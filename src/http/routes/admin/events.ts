@@ -1,10 +1,10 @@
 import { Type } from 'typebox';
 import { listEvents } from '../../../core/events/list.js';
-import { Id } from '../../../core/fields.js';
+
 import type { Deps } from '../../../flows/deps.js';
 import { EVENT_TYPES } from '../../../protocol/event-types.js';
 import type { Api } from '../../api.js';
-import { PageQuery } from '../../schemas/common.js';
+import { IdOf, PageQuery } from '../../schemas/common.js';
 import { Events, eventsOf } from '../../schemas/events.js';
 import { visitorOf } from '../../visitor.js';
 
@@ -21,12 +21,14 @@ export function adminEventRoutes(app: Api, deps: Deps): void {
           'With a filter but no `account_id`, a page may be short or empty and still have a `next_cursor`.',
         querystring: Type.Object(
           {
-            account_id: Type.Optional(Id),
-            type: Type.Optional(Type.Enum(EVENT_TYPES, { type: 'string' })),
-            actor_id: Type.Optional({
-              ...Id,
-              description: 'The UUID of the staff member who acted.',
-            }),
+            account_id: Type.Optional(IdOf('account whose events to list')),
+            type: Type.Optional(
+              Type.Enum(EVENT_TYPES, {
+                type: 'string',
+                description: 'Only events that have this `type`, such as `login_failed`.',
+              }),
+            ),
+            actor_id: Type.Optional(IdOf('staff member who acted')),
             since: Type.Optional(
               Type.String({ description: 'Events at or after this RFC 3339 time or UTC date.' }),
             ),

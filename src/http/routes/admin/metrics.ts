@@ -44,7 +44,7 @@ export function metricsRoutes(app: Api, context: Context): void {
       schema: {
         operationId: 'adminGetMetrics',
         tags: ['Admin'],
-        summary: "This instance's Prometheus metrics",
+        summary: "Read this instance's Prometheus metrics",
         response: {
           200: {
             description: 'The metrics.',

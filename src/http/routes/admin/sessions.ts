@@ -18,8 +18,8 @@ export function adminSessionRoutes(app: Api, context: Context): void {
         querystring: Type.Object({}, { additionalProperties: false }),
         response: {
           200: Type.Object(
-            { ended: Type.Integer() },
-            { description: 'The number of sessions that were ended.' },
+            { ended: Type.Integer({ description: 'The number of sessions that were ended.' }) },
+            { description: 'Every session has ended.' },
           ),
         },
       },
