@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { STATE_FOLDER } from './lock.js';
-import { run, SetupError } from './run.js';
+import { run, SetupError, statusOf } from './run.js';
 
 /** npm writes this list of what it has installed at the end of an install. */
 const INSTALLED = 'node_modules/.package-lock.json';
@@ -11,11 +11,12 @@ const UNFINISHED = join(STATE_FOLDER, 'unfinished-install');
 const NPM = /npm-cli\.js$/.test(process.env.npm_execpath)
   ? [process.execPath, process.env.npm_execpath]
   : ['npm'];
+const FLAGS = ['--ignore-scripts', '--no-audit', '--no-fund'];
 
 /** The packages that the server and the bank example need. Installed development tools are kept. */
 export const packages = {
   isCurrent: () => isInstalled({ dev: false }),
-  run: () => install({ dev: existsSync('node_modules/typescript') }),
+  run: () => install({ dev: hasTools() }),
 };
 
 /** All packages, with the development tools. */
@@ -36,6 +37,11 @@ function isInstalled({ dev }) {
   });
 }
 
+function hasTools() {
+  const locked = Object.entries(packagesIn('package-lock.json'));
+  return locked.some(([path, { dev }]) => dev && existsSync(path));
+}
+
 function packagesIn(lockFile) {
   try {
     return JSON.parse(readFileSync(lockFile, 'utf8')).packages;
@@ -47,17 +53,15 @@ function packagesIn(lockFile) {
 }
 
 async function install({ dev }) {
-  // `npm ci` empties node_modules, which a server that `npm start` began may be using. So if only
-  // the tools are missing, they are added to it.
+  // `npm ci` empties node_modules, which a running server may be using. So if only the tools are
+  // missing, they are added to what is there.
   const command = packages.isCurrent() ? ['install', '--no-save'] : ['ci'];
-  const flags = [
-    dev ? '--include=dev' : '--omit=dev',
-    '--ignore-scripts',
-    '--no-audit',
-    '--no-fund',
-  ];
-  console.error(`Installing the packages${dev ? ' and the development tools' : ''}.`);
+  const args = [...command, dev ? '--include=dev' : '--omit=dev', ...FLAGS];
   writeFileSync(UNFINISHED, '');
-  await run(`npm ${command[0]}`, [...NPM, ...command, ...flags, '--loglevel=error']);
+  console.error(`Installing the packages${dev ? ' and the development tools' : ''}.`);
+  // The first try trusts npm's cache. It fails if a cached list of versions is older than the lock
+  // file, so its errors are not shown.
+  const cached = await statusOf([...NPM, ...args, '--prefer-offline', '--loglevel=silent']);
+  if (cached !== 0) await run(`npm ${command[0]}`, [...NPM, ...args, '--loglevel=error']);
   rmSync(UNFINISHED);
 }

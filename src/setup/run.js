@@ -6,11 +6,16 @@ const SIGNALS = ['SIGINT', 'SIGTERM'];
 /** A failure that its message explains, so no stack trace is printed. */
 export class SetupError extends Error {}
 
+export async function run(name, command) {
+  const status = await statusOf(command);
+  if (status !== 0) throw new SetupError(`${name} failed with exit status ${status}.`);
+}
+
 /**
  * Runs a program to its end. Its output goes to standard error, because the standard output of a
  * script such as `pack:sdk` is the script's result.
  */
-export async function run(name, [program, ...args]) {
+export async function statusOf([program, ...args]) {
   const child = spawn(program, args, { stdio: ['ignore', process.stderr, process.stderr] });
   // The program must not go on writing files after this process has given up the lock.
   let interrupted;
@@ -19,6 +24,7 @@ export async function run(name, [program, ...args]) {
   const [status, killedBy] = await once(child, 'exit');
   for (const signal of SIGNALS) process.off(signal, forward);
 
-  if (interrupted || killedBy) throw new SetupError(`${name} got ${interrupted ?? killedBy}.`);
-  if (status !== 0) throw new SetupError(`${name} failed with exit status ${status}.`);
+  const signal = interrupted ?? killedBy;
+  if (signal) throw new SetupError(`The setup was stopped by ${signal}.`);
+  return status;
 }
