@@ -47,10 +47,11 @@ export function cutoffsAt({ sessionIdleTtl, sessionTtl }: Config, now: Date): Cu
   };
 }
 
+/** `is true` makes Postgres find the session by its id, and not through the index on `expires_at`. */
 export function isLive(cutoffs: Cutoffs<Date | Expression<Date>>): RawBuilder<boolean> {
   return sql`(sessions.expires_at > ${cutoffs.now}
     and sessions.last_used_at > ${cutoffs.usedAfter}
-    and sessions.created_at > ${cutoffs.createdAfter})`;
+    and sessions.created_at > ${cutoffs.createdAfter}) is true`;
 }
 
 /** Issues the tokens of a live session, unless the account's state no longer allows the session. */
