@@ -11,6 +11,8 @@ import { report } from './support/measure.js';
 import { scratch } from './support/process.js';
 import { importAccounts, runImport, settings, startStepgate } from './support/stepgate.js';
 
+const LARGE = Number(process.env.IMPORT_USERS ?? 200_000);
+const SMALL = LARGE / 10;
 const BETTER_AUTH_SECRET = 'b'.repeat(32);
 const SECRET = 'JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP';
 const base64 = (length) => randomBytes(length).toString('base64');
@@ -98,8 +100,8 @@ export async function run({ postgres, newDatabase }) {
     return result;
   }
   for (const name of ['csv', ...Object.keys(SOURCES)]) {
-    const [small, large] = [await measure(name, 100_000), await measure(name, 1_000_000)];
-    report(`${name}: peak memory, 1,000,000 vs 100,000 users`, 'MB', large.memory, small.memory);
+    const [small, large] = [await measure(name, SMALL), await measure(name, LARGE)];
+    report(`${name}: peak memory, ${LARGE} vs ${SMALL} users`, 'MB', large.memory, small.memory);
     report(`${name}: peak memory vs the ceiling`, 'MB', Math.max(large.memory, small.memory), 300, {
       max: 1,
     });

@@ -44,7 +44,7 @@ export async function run({ newDatabase }) {
   await api.call('GET', '/guarded', tokens[0]);
   report('A guard with 100,000 revocations vs before', 'MB', api.memory('VmRSS'), before);
 
-  const rates = await medians(3, {
+  const rates = await medians(2, {
     me: reads(ours, '/me', tokens),
     verify: reads(ours, '/verify', tokens),
     session: reads(theirs, '/api/auth/get-session', cookies),

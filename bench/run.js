@@ -6,9 +6,10 @@ import { cleanUp } from './support/process.js';
 
 const PARTS = [
   'peer',
+  'features',
+  'start',
   'reads',
   'renders',
-  'features',
   'cost',
   'scale',
   'imports',

@@ -19,7 +19,10 @@ const STRIDE = 7919;
 export async function run({ newDatabase }) {
   const fill = async (size) => {
     const env = settings(await newDatabase());
-    await importAccounts(env, 'argon2id', size);
+    const { seconds, memory } = await importAccounts(env, 'argon2id', size);
+    console.log(
+      `Importing ${size} accounts took ${seconds.toFixed(0)} s and ${memory.toFixed(0)} MB`,
+    );
     return { size, env };
   };
   const [small, large] = [await fill(SMALL), await fill(LARGE)];
