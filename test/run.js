@@ -13,6 +13,7 @@ import { createInterface } from 'node:readline';
 import { parseArgs } from 'node:util';
 import { chooseDatabase } from './runner/choose-database.js';
 import { compile } from './runner/compile.js';
+import { slowestFirst } from './runner/order.js';
 import { readResults } from './runner/results.js';
 import { PGLITE } from './runner/skip.js';
 import { dropTemplates } from './runner/templates.js';
@@ -32,7 +33,7 @@ const { values: flags, positionals: named } = parseArgs({
 });
 const files = named.length
   ? named.flatMap(testsIn)
-  : testsIn('test').filter((file) => !/^test.(browser|system)\b/.test(file));
+  : slowestFirst(testsIn('test').filter((file) => !/^test.(browser|system)\b/.test(file)));
 const total = { passed: 0, failed: 0, skips: [] };
 const workers = new Set();
 
@@ -50,10 +51,20 @@ function countJobs(database) {
   return Math.min(availableParallelism() + 1, Math.ceil(memory / PGLITE_BYTES_PER_JOB), 4);
 }
 
+function nodeFlags(env) {
+  return [
+    '--enable-source-maps',
+    // In a test, V8 spends more time on inlining functions than the faster code saves.
+    '--no-turbo-inlining',
+    // The same holds for optimising PGlite's WebAssembly, unless every test runs on it.
+    ...(env.TEST_DATABASE_URL === PGLITE ? [] : ['--liftoff-only']),
+  ];
+}
+
 function startWorker(env) {
   const child = fork('test/runner/worker.js', {
     env,
-    execArgv: ['--enable-source-maps'],
+    execArgv: nodeFlags(env),
     stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
   });
   workers.add(child);

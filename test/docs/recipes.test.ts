@@ -4,24 +4,15 @@ import { startStepgate } from 'stepgate/testing';
 import t from 'tap';
 import { newDatabase, SECRET_KEY } from '../support/database.ts';
 import { eventually, freePort } from '../support/postgres.js';
-import { finish, launch, overHttp } from '../support/process.ts';
+import { finish, launch, NODE, overHttp } from '../support/process.ts';
 import { codeBlock } from '../support/readme.ts';
 import { signUp } from '../support/users.ts';
 
 /** Runs a block of the manual as it stands, where the package's own name resolves. */
 function run(t, page, heading, env) {
-  return launch(
-    t,
-    [
-      process.execPath,
-      '--liftoff-only',
-      '--input-type=module',
-      '-e',
-      codeBlock(page, 'js', heading),
-    ],
-    env,
-    { cwd: '.' },
-  );
+  return launch(t, [...NODE, '--input-type=module', '-e', codeBlock(page, 'js', heading)], env, {
+    cwd: '.',
+  });
 }
 
 async function start(t, page, heading, env) {

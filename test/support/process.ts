@@ -9,8 +9,10 @@ import { verbs, withOutcome } from './gate.ts';
 import { needsPrograms, skipUnless } from './needs.ts';
 import { eventually, freePort } from './postgres.js';
 
-// Optimising PGlite's WebAssembly would take longer than these processes live.
-const STEPGATE = [process.execPath, '--liftoff-only', resolve('dist/src/cli/main.js')];
+/** Optimising PGlite's WebAssembly, or inlining functions, costs a brief process more than it saves. */
+export const NODE = [process.execPath, '--liftoff-only', '--no-turbo-inlining'];
+
+const STEPGATE = [...NODE, resolve('dist/src/cli/main.js')];
 
 /** A child sees only these variables: not tap's loaders, nor the developer's own settings. */
 export function launch(t, [command, ...args], env = {}, options = {}) {
