@@ -6196,31 +6196,31 @@ export interface operations {
                         keys: ({
                             /** @description The key type: `EC` or `RSA`. */
                             kty: string;
-                            /** @description The key's id, which a token names in its header. */
-                            kid: string;
-                            /** @description Always `sig`, for signatures. */
-                            use: string;
-                            /** @description The algorithm: `ES256` or `RS256`. */
-                            alg: string;
                             /** @description For an EC key: the curve. */
                             crv: string;
                             /** @description For an EC key: the x coordinate. */
                             x: string;
                             /** @description For an EC key: the y coordinate. */
                             y: string;
-                        } | {
-                            /** @description The key type: `EC` or `RSA`. */
-                            kty: string;
                             /** @description The key's id, which a token names in its header. */
                             kid: string;
                             /** @description Always `sig`, for signatures. */
                             use: string;
                             /** @description The algorithm: `ES256` or `RS256`. */
                             alg: string;
+                        } | {
+                            /** @description The key type: `EC` or `RSA`. */
+                            kty: string;
                             /** @description For an RSA key: the modulus. */
                             n: string;
                             /** @description For an RSA key: the exponent. */
                             e: string;
+                            /** @description The key's id, which a token names in its header. */
+                            kid: string;
+                            /** @description Always `sig`, for signatures. */
+                            use: string;
+                            /** @description The algorithm: `ES256` or `RS256`. */
+                            alg: string;
                         })[];
                     };
                 };

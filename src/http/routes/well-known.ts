@@ -4,8 +4,8 @@ import type { Keyring } from '../../core/tokens/keyring.js';
 import { ALGORITHMS, JWKS_MAX_AGE, type PublicJwk } from '../../protocol/access-token.js';
 import type { Api } from '../api.js';
 
+const kty = Type.String({ description: 'The key type: `EC` or `RSA`.' });
 const keyFields = {
-  kty: Type.String({ description: 'The key type: `EC` or `RSA`.' }),
   kid: Type.String({ description: "The key's id, which a token names in its header." }),
   use: Type.String({ description: 'Always `sig`, for signatures.' }),
   alg: Type.String({ description: 'The algorithm: `ES256` or `RS256`.' }),
@@ -13,15 +13,17 @@ const keyFields = {
 const Jwk = Type.Unsafe<PublicJwk>(
   Type.Union([
     Type.Object({
-      ...keyFields,
+      kty,
       crv: Type.String({ description: 'For an EC key: the curve.' }),
       x: Type.String({ description: 'For an EC key: the x coordinate.' }),
       y: Type.String({ description: 'For an EC key: the y coordinate.' }),
+      ...keyFields,
     }),
     Type.Object({
-      ...keyFields,
+      kty,
       n: Type.String({ description: 'For an RSA key: the modulus.' }),
       e: Type.String({ description: 'For an RSA key: the exponent.' }),
+      ...keyFields,
     }),
   ]),
 );
