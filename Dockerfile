@@ -7,7 +7,9 @@ COPY tsconfig.json ./
 COPY migrations migrations
 COPY openapi openapi
 COPY src src
-RUN npm run build && npm ci --omit=dev --workspaces=false --ignore-scripts --no-audit --no-fund
+RUN npm run build
+# The workspace holds esbuild, which only a clone needs.
+RUN npm pkg delete workspaces && npm ci --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM node:24-slim
 WORKDIR /app

@@ -59,7 +59,7 @@ t.test('a script that needs the development tools adds them', LONG, async (t) =>
 });
 
 t.test("the Dockerfile's last install leaves out the compiler", LONG, async (t) => {
-  await sh(cwd, await sh(cwd, `grep -o 'npm ci --omit=dev.*' Dockerfile`));
+  await sh(cwd, await sh(cwd, `grep -o 'npm pkg delete.*' Dockerfile`));
   t.notOk(has('node_modules/esbuild'));
-  t.match(await sh(cwd, 'node dist/src/cli/main.js keys list'), 'ES256');
+  t.match(await sh(cwd, 'node dist/src/cli/main.js keys list'), 'signing');
 });
