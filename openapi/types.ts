@@ -233,7 +233,7 @@ export interface paths {
         put?: never;
         /**
          * Finish adding a factor
-         * @description Send `code` for an authenticator, or `credential` for a passkey. Confirming the first factor ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.
+         * @description Send `code` for an authenticator, or `credential` for a passkey. If this factor turns 2FA on, confirming it ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.
          *
          *     Needs a **recent** access token: after a 401, use `POST /step-up`.
          */
@@ -1205,7 +1205,7 @@ export interface components {
             /** @constant */
             status: "enrollment_required";
             /**
-             * @description Valid only for the routes that add and confirm the account's first factor.
+             * @description Valid only for the routes that add and confirm the factor that turns 2FA on.
              * @example eyJhbGciOi…
              */
             enrollment_token: string;

@@ -62,7 +62,7 @@ export function factorRoutes(app: Api, deps: Deps): void {
         tags: ['Factors'],
         summary: 'Finish adding a factor',
         description:
-          'Send `code` for an authenticator, or `credential` for a passkey. Confirming the first factor ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.',
+          'Send `code` for an authenticator, or `credential` for a passkey. If this factor turns 2FA on, confirming it ends every session, including this one. Use the tokens in the response from then on, and keep the recovery codes.',
         params: IdParams('factor'),
         body: ConfirmBody,
         response: {

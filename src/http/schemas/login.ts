@@ -5,7 +5,7 @@ export const Enrollment = Type.Object(
   {
     status: Type.Literal('enrollment_required'),
     enrollment_token: Jwt(
-      "Valid only for the routes that add and confirm the account's first factor.",
+      'Valid only for the routes that add and confirm the factor that turns 2FA on.',
     ),
     ...bearerFields,
     required_acr: Type.Optional(

@@ -17,8 +17,8 @@ export interface FactorCalls {
    */
   addPasskey(name?: string): Promise<Schemas['PasskeySetup']>;
   /**
-   * Confirms a factor. The first factor also returns recovery codes and starts a new session, which
-   * the client switches to.
+   * Confirms a factor. If that turns 2FA on, it also returns recovery codes and starts a new
+   * session, which the client switches to.
    */
   confirmFactor(
     id: string,
