@@ -1,25 +1,37 @@
+import { randomUUID } from 'node:crypto';
 import { Piscina } from 'piscina';
+import { type Admit, createQueue } from './queue.js';
+
+const QUEUE_PER_THREAD = 64;
 
 export interface HashThreads {
   pool: Piscina;
+  admit: Admit;
   /** The threads end when every app that uses them has released them. */
   release: () => Promise<void>;
 }
 
-const pools = new Map<number, { pool: Piscina; users: Set<symbol> }>();
+const pools = new Map<number, { pool: Piscina; admit: Admit; users: Set<string> }>();
 
 /**
  * Apps in one process that ask for the same number of threads share them. The apps also share the
- * cores, and starting a thread costs as much as several hashes.
+ * cores, and starting a thread costs as much as several hashes. They share the queue too, so that its
+ * limit counts all the work that waits for these threads.
  */
 export function acquireHashThreads(count: number): HashThreads {
-  const shared = pools.get(count) ?? { pool: startPool(count), users: new Set() };
-  const { pool, users } = shared;
-  const user = Symbol();
+  const shared = pools.get(count) ?? {
+    pool: startPool(count),
+    admit: createQueue(count * QUEUE_PER_THREAD),
+    users: new Set(),
+  };
+  const { pool, admit, users } = shared;
+  const user = randomUUID();
   pools.set(count, shared);
   users.add(user);
   return {
     pool,
+    // One app's tasks do not wait for another app's, which may be stuck on another database.
+    admit: (network, task, serialKey) => admit(network, task, serialKey && `${user} ${serialKey}`),
     async release() {
       if (!users.delete(user) || users.size > 0) return;
       pools.delete(count);

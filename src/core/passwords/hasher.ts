@@ -3,9 +3,7 @@ import { blankHashOf } from './hash-cost.js';
 import { acquireHashThreads } from './hash-threads.js';
 import type { Check } from './hash-worker.js';
 import { NO_PASSWORD, upgradeFor, type HashSpec } from './hash-format.js';
-import { createQueue, type Admit } from './queue.js';
-
-const QUEUE_PER_THREAD = 64;
+import type { Admit } from './queue.js';
 
 export interface Hasher {
   /**
@@ -31,7 +29,7 @@ export function createHasher(config: Config): Hasher {
     config.passwordHash === 'bcrypt'
       ? { algorithm: 'bcrypt', cost: config.bcryptCost }
       : { algorithm: 'argon2id', memory: 19 * 1024, passes: 2, lanes: 1 };
-  const { pool, release } = acquireHashThreads(config.hashThreads);
+  const { pool, admit, release } = acquireHashThreads(config.hashThreads);
   const hash = (password: string, spec: HashSpec): Promise<string> =>
     pool.run({ password, spec }, { name: 'hash' }) as Promise<string>;
   const blankHash = blankHashOf(wanted);
@@ -42,7 +40,7 @@ export function createHasher(config: Config): Hasher {
     ) as Promise<Check>;
 
   return {
-    admit: createQueue(config.hashThreads * QUEUE_PER_THREAD),
+    admit,
     hash: (password) => hash(password, wanted),
     blankHash,
     verify: async (password, stored) => (await timedVerify(password, stored)).matches,
