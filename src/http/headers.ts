@@ -10,6 +10,8 @@ export async function setHeaders(app: Api, config: Config): Promise<void> {
   const onEveryResponse = { ...securityHeaders(config), 'cache-control': 'no-store' };
   app.addHook('onRequest', (request, reply, done) => {
     reply.headers(onEveryResponse).header('x-request-id', request.id);
+    // A host framework, such as Express, may have set this header.
+    reply.raw.removeHeader('x-powered-by');
     done();
   });
 
