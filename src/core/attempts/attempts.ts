@@ -193,7 +193,7 @@ const deleteOne = compiledOnce<Key>((key, db) =>
 
 type Pair = Record<'first' | 'second', Key>;
 
-/** Locks the two rows in the order in which `countTwo` does, so that the statements cannot deadlock. */
+/** Locks the two rows in the order in which they were counted, so that statements cannot deadlock. */
 function isInPair({ first, second }: Placeholders<Pair>): RawBuilder<boolean> {
   return sql`(subject, kind) in (
     select subject, kind from stepgate.attempts

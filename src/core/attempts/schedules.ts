@@ -14,7 +14,6 @@ export interface Schedule {
 }
 
 export const FIRST_WAIT = 30;
-/** A login applies this schedule before it knows which of the password counters it will use. */
 export const PASSWORD: Schedule = { free: 10, maxWait: 15 * MINUTE, window: DAY };
 const UNGUESSABLE: Schedule = { free: 5, maxWait: 15 * MINUTE, window: DAY };
 
@@ -38,7 +37,10 @@ export const SCHEDULES = {
   used_code: UNGUESSABLE,
   recovery_code: UNGUESSABLE,
   webauthn: UNGUESSABLE,
-  /** Logins from networks that the owner has not signed in from. */
+  /**
+   * Logins from networks that the owner has not signed in from. This kind and the next two must keep
+   * the schedule `PASSWORD`, because a login applies it before it knows the kind.
+   */
   password: PASSWORD,
   password_known_network: PASSWORD,
   password_device: PASSWORD,

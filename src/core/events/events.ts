@@ -30,7 +30,9 @@ export async function recordEvent(
   { accountId, type, data = {}, withoutNotice, footnote }: NewEvent,
 ): Promise<void> {
   const now = context.clock();
-  const insert = announceWebhook(context, type) ? insertEventAndWebhook : insertEvent;
+  const hasWebhook = sendsWebhook(context, type);
+  if (hasWebhook) context.signals.emit('queued', 'webhook');
+  const insert = hasWebhook ? insertEventAndWebhook : insertEvent;
   await insert(db, {
     account_id: accountId,
     type,
@@ -64,14 +66,16 @@ export async function insertEvents(
   type: EventType,
   insert: EventInsert,
 ): Promise<void> {
-  await (announceWebhook(context, type) ? withWebhooks(insert).execute(db) : insert.execute());
+  if (!sendsWebhook(context, type)) {
+    await insert.execute();
+    return;
+  }
+  context.signals.emit('queued', 'webhook');
+  await withWebhooks(insert).execute(db);
 }
 
-/** Returns whether this type of event has a webhook. If so, it tells the dispatcher to expect one. */
-function announceWebhook({ config, signals }: Context, type: EventType): boolean {
-  if (!config.webhookUrl || !config.webhookEvents.includes(type)) return false;
-  signals.emit('queued', 'webhook');
-  return true;
+function sendsWebhook({ config }: Context, type: EventType): boolean {
+  return Boolean(config.webhookUrl) && config.webhookEvents.includes(type);
 }
 
 function withWebhooks(insert: EventInsert): RawBuilder<unknown> {

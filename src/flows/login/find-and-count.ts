@@ -9,7 +9,7 @@ import {
   refuseUnlessCounted,
 } from '../../core/attempts/attempts.js';
 import { knowsNetwork } from '../../core/attempts/networks.js';
-import { PASSWORD } from '../../core/attempts/schedules.js';
+import { type AttemptKind, PASSWORD } from '../../core/attempts/schedules.js';
 import { compiledOnce, type Placeholders } from '../../db/compiled-once.js';
 import type { Db } from '../../db/tables.js';
 import type { LoginName } from '../accounts/login-name.js';
@@ -66,11 +66,14 @@ type Row = Found & Required<Pick<Counter, 'kind' | 'place'>> & { counted: number
 const byUsername = compiledOnce<Lookup, Row>(
   (lookup, db) => sql`
     with ${accountAndCounter(db, lookup, sql`username_key = ${lookup.usernameKey}`)},
-    one as (${countUnder(lookup.subject, lookup, sql`from counter`)})
-    ${selectRow(lookup, sql`(select count(*) from one)`)}`,
+    as_username as (${countUnder(lookup.subject, lookup, sql`from counter`)})
+    ${selectRow(lookup, sql`(select count(*) from as_username)`)}`,
 );
 
-/** An existing username wins over a verified email address. */
+/**
+ * An existing username wins over a verified email address. `as_email` selects from `as_username`, so
+ * it counts only if that counter accepted the attempt, and the two rows are always locked in this order.
+ */
 const byUsernameOrEmail = compiledOnce<
   { lookup: Lookup; email: Record<'key' | 'subject', string> },
   Row
@@ -80,15 +83,15 @@ const byUsernameOrEmail = compiledOnce<
     (select account_id from stepgate.emails where email_key = ${email.key}))`;
   return sql`
     with ${accountAndCounter(db, lookup, hasName)},
-    one as (${countUnder(lookup.subject, lookup, sql`from counter`)}),
-    two as (${countUnder(email.subject, lookup, sql`from counter, one`)})
-    ${selectRow(lookup, sql`(select count(*) from one) + (select count(*) from two)`)}`;
+    as_username as (${countUnder(lookup.subject, lookup, sql`from counter`)}),
+    as_email as (${countUnder(email.subject, lookup, sql`from counter, as_username`)})
+    ${selectRow(lookup, sql`(select count(*) from as_username) + (select count(*) from as_email)`)}`;
 });
 
 /**
  * Defines `account`, which has no row for an unknown name, and `counter`, which always has one.
  * A stranger's failures must not lock the owner out, so the owner's remembered devices and known
- * networks have their own counters.
+ * networks have their own counters. The first choice that applies is the counter.
  */
 function accountAndCounter(
   db: Db,
@@ -101,15 +104,18 @@ function accountAndCounter(
     .select(['password_hash as passwordHash', device.as('deviceId')])
     .select(knowsNetwork(network, 'aal1', now).as('knownNetwork'))
     .where(hasName);
-  return sql`account as materialized ${account},
+  const choice = (
+    rank: number,
+    kind: AttemptKind,
+    place: Expression<unknown>,
+  ): RawBuilder<unknown> =>
+    sql`select ${sql.lit(rank)} as rank, ${sql.lit(kind)} as kind, ${place}::text as place`;
+  return sql`account as ${account},
     counter as (
-      select
-        case when "deviceId" is not null then 'password_device'
-             when "knownNetwork" then 'password_known_network'
-             else 'password' end as kind,
-        case when "deviceId" is not null then "deviceId"::text
-             when "knownNetwork" then ${network} end as place
-      from (select) one_row left join account on true)`;
+      ${choice(1, 'password_device', sql`"deviceId"`)} from account where "deviceId" is not null
+      union all ${choice(2, 'password_known_network', network)} from account where "knownNetwork"
+      union all ${choice(3, 'password', sql`null`)}
+      order by rank limit 1)`;
 }
 
 function countUnder(

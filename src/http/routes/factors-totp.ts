@@ -1,5 +1,4 @@
 import { Type } from 'typebox';
-
 import type { Deps } from '../../flows/deps.js';
 import { beginFactor, findPending } from '../../flows/factors/enroll.js';
 import { decryptFactor } from '../../flows/factors/queries.js';

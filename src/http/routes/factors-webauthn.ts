@@ -1,5 +1,4 @@
 import { Type } from 'typebox';
-
 import type { Deps } from '../../flows/deps.js';
 import { beginFactor } from '../../flows/factors/enroll.js';
 import { webauthn } from '../../flows/factors/webauthn/webauthn.js';

@@ -1,7 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Type } from 'typebox';
 import type { Context } from '../../core/context.js';
-
 import { removeSessionsOrDevices } from '../../flows/sessions/remove.js';
 import {
   listSessionsOrDevices,

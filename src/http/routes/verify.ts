@@ -1,6 +1,5 @@
 import { Type } from 'typebox';
 import type { Context } from '../../core/context.js';
-
 import { demandCanMeet, requirementOf } from '../../flows/accounts/requirement.js';
 import { demandAssurance } from '../../protocol/assurance.js';
 import { epochSeconds } from '../../protocol/time.js';

@@ -1,5 +1,4 @@
 import { type TUnsafe, Type } from 'typebox';
-
 import type { RequiredAcr } from '../../db/tables.js';
 import { bearerFields, IdOf, JsonObject, Jwt } from './common.js';
 

@@ -1,5 +1,4 @@
 import { Type } from 'typebox';
-
 import type { ProviderAnswer } from '../../core/providers/provider.js';
 import { invalidField } from '../../protocol/problems.js';
 import { bearerFields, Body, IdOf, Time, TimeOrNull } from './common.js';

@@ -1,5 +1,4 @@
 import { Type } from 'typebox';
-
 import { performOnAccount } from '../../../flows/admin/change-account.js';
 import { listAccountSessions } from '../../../flows/admin/list-sessions.js';
 import { removeLostFactor } from '../../../flows/admin/remove-factor.js';

@@ -1,6 +1,5 @@
 import { Type } from 'typebox';
 import { listEvents } from '../../../core/events/list.js';
-
 import type { Deps } from '../../../flows/deps.js';
 import { EVENT_TYPES } from '../../../protocol/event-types.js';
 import type { Api } from '../../api.js';
