@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Shell } from '@/components/shell';
 import { getSession } from '@/lib/auth';
 
-// This is not the root layout, because `app/error.tsx` does not catch the root layout's errors.
+// Read the session here and not in the root layout, so that `app/error.tsx` can catch an outage.
 export default async function SiteLayout({ children }: { children: ReactNode }) {
   const session = await getSession();
   return <Shell renderedUser={session?.user ?? null}>{children}</Shell>;
