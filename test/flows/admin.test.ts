@@ -1,3 +1,4 @@
+import perfHooks from 'node:perf_hooks';
 import { decodeJwt } from 'jose';
 import t from 'tap';
 import { ADMIN_TOKEN, inParallel, openGate, tally, verbs } from '../support/gate.ts';
@@ -175,6 +176,16 @@ t.test('metrics count by route and error code, never by what a caller typed', as
   t.match(text, '_seconds_count{method="DELETE",route="/sessions/:id",status="401"} 1');
   t.match(text, 'process_resident_memory_bytes');
   t.notMatch(text, 'typed');
+});
+
+t.test('a second app has its own counts, and starts no timer that would outlive it', async (t) => {
+  await gate.get('/nowhere');
+  const monitors = t.capture(perfHooks, 'monitorEventLoopDelay', perfHooks.monitorEventLoopDelay);
+  const second = await gate.twin();
+  const text = String((await second.get('/admin/metrics', ADMIN_TOKEN)).body);
+  t.strictSame(monitors(), []);
+  t.match(text, 'nodejs_eventloop_lag_p99_seconds');
+  t.notMatch(text, 'not_found');
 });
 
 t.test('a request id is in the answer and the log, and an odd one is replaced', async (t) => {

@@ -5,13 +5,26 @@ import type { Context } from '../../../core/context.js';
 import { countWaiting } from '../../../core/outbox/queue.js';
 import type { Api } from '../../api.js';
 
+let processMetrics: Registry | undefined;
+
+/**
+ * The apps of a process share its metrics. prom-client cannot stop the timer and the observer that
+ * collect them, so a set for each app would keep running after that app has closed.
+ */
+function metricsOfProcess(): Registry {
+  if (!processMetrics) {
+    processMetrics = new Registry();
+    collectDefaultMetrics({ register: processMetrics });
+  }
+  return processMetrics;
+}
+
 /**
  * Label values come from the route table and the list of error codes, so callers cannot create new
  * time series.
  */
 export function metricsRoutes(app: Api, context: Context): void {
-  const register = new Registry();
-  collectDefaultMetrics({ register });
+  const register = Registry.merge([metricsOfProcess()]);
   const durations = new Histogram({
     name: 'stepgate_request_duration_seconds',
     help: 'Time to answer a request.',
