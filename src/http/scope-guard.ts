@@ -44,6 +44,13 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
   };
   const findCaller = createCallerFinder(deps.db, deps.clock);
 
+  function kindOfSecret(request: FastifyRequest, bearer: string): 'admin' | 'service' | undefined {
+    // In a forwarded request, a secret is refused like any wrong token, so a guess learns nothing.
+    if (isForwarded(request)) return undefined;
+    if (secrets.admin && isSecret(bearer, secrets.admin)) return 'admin';
+    return secrets.service && isSecret(bearer, secrets.service) ? 'service' : undefined;
+  }
+
   async function authorize(request: FastifyRequest, access: RouteAccess): Promise<Credential> {
     const sent = access.refresh && readRefreshToken(request);
     const refreshToken = sent && decodeRefreshToken(deps.keys, sent);
@@ -59,14 +66,16 @@ export function createScopeGuard(deps: Deps): ScopeGuard {
     if (bearer === undefined) {
       throw new Problem('invalid_token', `This route needs ${describe(access)}.`);
     }
-    // In a forwarded request, a secret is refused like any wrong token, so a guess learns nothing.
-    for (const kind of isForwarded(request) ? [] : (['admin', 'service'] as const)) {
-      if (!secrets[kind] || !isSecret(bearer, secrets[kind])) continue;
+    let token: Verified;
+    try {
+      token = await deps.tokens.verify(bearer);
+    } catch (error) {
+      // A secret is not a JWT. It is tried second, because most requests carry a JWT.
+      const kind = kindOfSecret(request, bearer);
+      if (!kind) throw error;
       demandScope(access, kind);
       return { kind };
     }
-
-    const token = await deps.tokens.verify(bearer);
     if (
       token.kind === 'verification' ||
       token.kind === 'login' ||
