@@ -1,4 +1,4 @@
-import type { FastifyRequest } from 'fastify';
+import type { FastifyRequest, preHandlerHookHandler } from 'fastify';
 import { createCallerFinder, type FindCaller } from '../../flows/accounts/caller.js';
 import { demandMayActOnId } from '../../flows/admin/staff-limits.js';
 import type { Deps } from '../../flows/deps.js';
@@ -17,13 +17,10 @@ import { rehearse } from './rehearse.js';
  * guard and after validation. Every other refusal comes first, so that nobody answers a prompt for a
  * request that then fails.
  */
-export function createProofGuard(deps: Deps): (request: FastifyRequest) => Promise<void> {
+export function createProofGuard(deps: Deps): preHandlerHookHandler {
   const findCaller = createCallerFinder(deps.db, deps.clock);
 
-  return async (request) => {
-    const staff = request.credential;
-    if (staff?.kind !== 'staff' || staff.rule.proof === 'nothing') return;
-
+  async function demandProof(request: FastifyRequest, staff: Staff): Promise<void> {
     refuseExtraInput(request);
     const { id } = request.params as { id?: string };
     if (id !== undefined) await demandMayActOnId(deps, visitorOf(request), id);
@@ -34,6 +31,13 @@ export function createProofGuard(deps: Deps): (request: FastifyRequest) => Promi
       const demand = { acr: staff.acr, maxAge: deps.config.stepUpMaxAge };
       demandAssurance(staff.claims, demand, epochSeconds(deps.clock()));
     }
+  }
+
+  // Every request passes this hook, so it is not async: a promise would slow each of them.
+  return (request, _reply, done) => {
+    const staff = request.credential;
+    if (staff?.kind !== 'staff' || staff.rule.proof === 'nothing') done();
+    else demandProof(request, staff).then(() => done(), done);
   };
 }
 
