@@ -91,11 +91,13 @@ export async function startSession(
   );
 }
 
-type SessionRow = SessionLimits &
+type NewSessionRow = SessionLimits &
   Pick<Tables['sessions'], 'account_id' | 'use_cookie' | 'amr' | 'acr' | 'remembered_device'> &
   Pick<Tables['sessions'], 'factor_ids' | 'address' | 'user_agent' | 'created_at' | 'last_used_at'>;
 
-const insertSession = compiledOnce<SessionRow>((row, db) => db.insertInto('sessions').values(row));
+const insertSession = compiledOnce<NewSessionRow>((row, db) =>
+  db.insertInto('sessions').values(row),
+);
 
 export function issueSessionTokens(
   { tokens, keys, config }: Deps,
