@@ -1,11 +1,14 @@
+import { once } from 'node:events';
 import cookie from '@fastify/cookie';
 import jwt from '@fastify/jwt';
+import express from 'express';
 import Fastify from 'fastify';
 import { loadConfig } from 'stepgate';
 import stepgate from 'stepgate/fastify';
 import guard from 'stepgate/guard';
 import t from 'tap';
 import { newDatabase, SECRET_KEY } from '../support/database.ts';
+import { openGate } from '../support/gate.ts';
 import { listen } from '../support/listen.ts';
 import { eventually, freePort, query } from '../support/postgres.js';
 import { overHttp } from '../support/process.ts';
@@ -97,4 +100,19 @@ t.test('a prefix that PUBLIC_URL contradicts, or none, stops the start', async (
       .ready();
   await t.rejects(mount('/auth'), /PUBLIC_URL must end with the prefix \/auth/);
   await t.rejects(mount(), /needs a plain prefix/);
+});
+
+t.test("inside Express, Stepgate's answers do not name the framework", async (t) => {
+  const { app } = await openGate(t);
+  await app.ready();
+  const server = express()
+    .get('/mine', (_request, response) => response.end())
+    .use((request, response) => app.routing(request, response))
+    .listen(0, '127.0.0.1');
+  t.teardown(() => server.close().closeAllConnections());
+  await once(server, 'listening');
+  const api = overHttp(`http://127.0.0.1:${server.address().port}`);
+  t.equal((await api.get('/mine')).headers['x-powered-by'], 'Express');
+  const { status, headers } = await api.get('/health');
+  t.strictSame([status, headers['x-powered-by']], [200, undefined]);
 });
