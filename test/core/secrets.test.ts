@@ -15,7 +15,7 @@ const forms = (bytes) =>
   ['hex', 'base64', 'base64url'].map((form) => Buffer.from(bytes).toString(form).slice(0, 20));
 
 t.test('neither the database nor the log holds a secret, in any usual encoding', async (t) => {
-  const { gate, box } = await openMailGate(t);
+  const { gate, box } = await openMailGate(t, { PASSWORD_HASH: 'argon2id' });
   const user = await logIn(gate, await signUpWith2fa(gate, 'alice'), { remember_device: true });
   const pending = await ok(gate.post('/factors/totp', {}, user.access));
   const refreshed = await ok(gate.post('/refresh', { refresh_token: user.refresh }));

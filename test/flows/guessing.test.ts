@@ -1,4 +1,5 @@
 import t from 'tap';
+import { PASSWORD, SCHEDULES } from '#src/core/attempts/schedules.js';
 import { inParallel, openGate, tally } from '../support/gate.ts';
 import {
   challengeFor,
@@ -127,10 +128,16 @@ t.test("the owner's login from a new address leaves a stranger's count as it was
   t.equal((await stranger()).outcome, '429 too_many_attempts');
 });
 
+t.test('every counter of a login has the schedule that the login applies', async (t) => {
+  for (const kind of ['password', 'password_known_network', 'password_device'])
+    t.strictSame(SCHEDULES[kind], PASSWORD, kind);
+});
+
 t.test('a burst of right passwords does not throttle itself', async (t) => {
-  const { credentials } = await signUp(gate);
+  const slow = await gate.twin({ PASSWORD_HASH: 'argon2id' });
+  const { credentials } = await signUp(slow);
   const answers = await inParallel(30, () =>
-    gate.post('/login', credentials, { from: '10.1.1.1' }),
+    slow.post('/login', credentials, { from: '10.1.1.1' }),
   );
   t.strictSame(tally(answers), { 200: 30 });
 });

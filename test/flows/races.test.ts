@@ -6,7 +6,8 @@ import * as users from '../support/users.ts';
 
 const { challengeFor, codeAt, nextCode, ok, PASSWORD, signUp, signUpWith2fa, wrongCode } = users;
 
-const gate = await openGate(t);
+// A hash at its real cost keeps each request open long enough for the others to overlap it.
+const gate = await openGate(t, { PASSWORD_HASH: 'argon2id' });
 const instances = [gate, await gate.twin()];
 const either = (index) => instances[index % 2];
 

@@ -17,7 +17,7 @@ async function refuse(gate, username, password = 'not-the-password') {
 }
 
 t.test('with mixed hashes, every name is refused after the same time', async (t) => {
-  const gate = await openGate(t);
+  const gate = await openGate(t, { PASSWORD_HASH: 'argon2id' });
   await signUp(gate, 'signed-up');
   t.equal((await refuse(gate, 'nobody')).target, undefined, 'one kind of hash needs no delay');
 

@@ -195,13 +195,17 @@ t.test('nothing that support can read or do gives a session of someone else', as
   const seen = JSON.stringify(
     await Promise.all(reads.map((path) => ok(gate.get(`/admin/${path}`, agent.access)))),
   );
+  const [{ password_hash: hash }] = await gate.sql(
+    'select password_hash from stepgate.accounts where id = $1',
+    [user.id],
+  );
   for (const secret of [
     reset_token,
     user.access,
     user.refresh,
     user.secret,
     ...user.recoveryCodes,
-    '$argon2',
+    hash.slice(0, 12),
   ])
     t.notOk(seen.includes(secret));
 

@@ -20,21 +20,28 @@ export function movableClock(start = Date.now()) {
   return Object.assign(() => new Date(now), { advance: (seconds) => void (now += seconds * 1000) });
 }
 
+/**
+ * Most tests are not about the hash, so they get the default one at bcrypt's lowest cost, which no
+ * setting allows. A test that names PASSWORD_HASH or BCRYPT_COST gets the real cost.
+ */
+function configOf(env) {
+  const config = loadConfig(env);
+  return 'PASSWORD_HASH' in env || 'BCRYPT_COST' in env ? config : { ...config, bcryptCost: 4 };
+}
+
 /** Builds an app on a new database, and tears both down with the test. */
 export async function openGate(t, settings = {}, clock = movableClock()) {
   const env = {
     DATABASE_URL: 'DATABASE_URL' in settings ? settings.DATABASE_URL : await newAppDatabase(t),
     SECRET_KEY,
     ADMIN_TOKEN,
-    // Several times quicker than the default, which the walk-through and the password tests use.
-    PASSWORD_HASH: 'argon2id',
     RATE_LIMIT_PER_MINUTE: '0',
     LOG_LEVEL: 'trace',
     ...settings,
   };
   const log = [];
   const logStream = { write: (line) => log.push(line) };
-  const app = await buildApp(loadConfig(env), { clock, logStream });
+  const app = await buildApp(configOf(env), { clock, logStream });
   t.teardown(() => app.close());
 
   /** `options` is a bearer token, or `{ token, headers, from }`. */

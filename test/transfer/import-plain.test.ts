@@ -38,7 +38,7 @@ t.test("PBKDF2 and scrypt hashes log in from Spring's stock table, and are repla
     /^Imported: 8/,
   );
 
-  const copy = await openGate(t);
+  const copy = await openGate(t, { PASSWORD_HASH: 'argon2id' });
   t.match(
     (await runImport(t, copy.env, (await stepgate(t, ['export'], gate.env)).stdout)).stdout,
     /^Imported: 8/,
