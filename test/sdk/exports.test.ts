@@ -4,9 +4,9 @@ import { TextDecoder } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import t from 'tap';
+import ts from 'typescript';
 import { SERVICE_TOKEN } from '../support/gate.ts';
 import { openListeningGate } from '../support/listen.ts';
-import { finish, launch } from '../support/process.ts';
 import { codeBlock } from '../support/readme.ts';
 import { signUp } from '../support/users.ts';
 
@@ -108,9 +108,26 @@ t.test("the manual's TypeScript compiles, and careless use of the client does no
     writeFileSync(`${folder}/${name}.ts`, text);
     return `${folder}/${name}.ts`;
   });
-  const declare = [process.execPath, 'src/setup/main.js', 'types'];
-  t.has(await finish(launch(t, declare, {}, { cwd: '.' })), { status: 0 });
-  const tsc = [process.execPath, resolve('node_modules/typescript/bin/tsc')];
-  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022'.split(' ');
-  t.has(await finish(launch(t, [...tsc, ...flags, ...files])), { status: 0, stdout: '' });
+  // With `rootDir` and `outDir`, TypeScript follows `exports` from dist/ back to the source.
+  const { options } = ts.convertCompilerOptionsFromJson(
+    {
+      strict: true,
+      skipLibCheck: true,
+      module: 'nodenext',
+      target: 'es2022',
+      types: [],
+      rootDir: '.',
+      outDir: 'dist',
+    },
+    resolve('.'),
+  );
+  const program = ts.createProgram(files, options);
+  const errors = files.flatMap((file) =>
+    ts.getPreEmitDiagnostics(program, program.getSourceFile(file)),
+  );
+  t.equal(ts.formatDiagnostics(errors, ts.createCompilerHost(options)), '');
+  t.ok(
+    program.getSourceFile(resolve('src/sdk/client/index.ts')),
+    'the types are those of the source',
+  );
 });
