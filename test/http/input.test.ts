@@ -170,7 +170,9 @@ for (const route of routes.filter(({ method }) => !/HEAD|OPTIONS/.test(method)))
     async function send({ id = good.id, query = {}, fields, wholeBody, headers }) {
       // Keeps the waits that wrong answers start from hiding the code behind them.
       await gate.sql(
-        'delete from stepgate.attempts; update stepgate.sessions set step_up_failures = 0; update stepgate.verifications set failures = 0',
+        `delete from stepgate.attempts;
+         update stepgate.sessions set step_up_failures = 0 where step_up_failures > 0;
+         update stepgate.verifications set failures = 0 where failures > 0`,
       );
       const asText = (value) =>
         (typeof value === 'string' ? value : JSON.stringify(value)).toWellFormed();

@@ -42,7 +42,7 @@ export async function newAppDatabase(t) {
   if (onPglite || !process.env.TEST_RUN_ID) return newDatabase(t);
   // Each test file is bundled with its own copy of this module.
   globalThis.templateDatabase ??= createTemplate();
-  return newDatabase(t, `template ${await globalThis.templateDatabase}`);
+  return newDatabase(t, `template ${await globalThis.templateDatabase} strategy file_copy`);
 }
 
 async function createTemplate() {

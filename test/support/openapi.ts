@@ -2,19 +2,22 @@ import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 
-const document = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
+function readDocument() {
+  const { paths, components } = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
+  const operations = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, operation]) => ({
+      ...operation,
+      method: method.toUpperCase(),
+      path,
+      pattern: new RegExp(`^${path.replace(/\{\w+\}/g, '[^/?]+')}(\\?|$)`),
+    })),
+  );
+  const ajv = new Ajv2020({ strict: false, validateFormats: false });
+  return { operations, components, ajv, validators: new Map() };
+}
 
-const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
-  Object.entries(methods).map(([method, operation]) => ({
-    ...operation,
-    method: method.toUpperCase(),
-    path,
-    pattern: new RegExp(`^${path.replace(/\{\w+\}/g, '[^/?]+')}(\\?|$)`),
-  })),
-);
-
-const ajv = new Ajv2020({ strict: false, validateFormats: false });
-const validators = new Map();
+// Each test file is bundled with its own copy of this module, and compiling a schema is slow.
+const { operations, components, ajv, validators } = (globalThis.openApiDocument ??= readDocument());
 
 /** Every answer in every test must be one that the OpenAPI document describes. */
 export function checkAgainstOpenApi(method, url, { status, headers, body }) {
@@ -32,7 +35,7 @@ export function checkAgainstOpenApi(method, url, { status, headers, body }) {
 
   const key = JSON.stringify(content.schema);
   if (!validators.has(key)) {
-    validators.set(key, ajv.compile({ ...content.schema, components: document.components }));
+    validators.set(key, ajv.compile({ ...content.schema, components }));
   }
   const validate = validators.get(key);
   assert(validate(body), `${name}: ${ajv.errorsText(validate.errors)}`);
