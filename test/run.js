@@ -54,6 +54,9 @@ function countJobs(database) {
 function nodeFlags(env) {
   return [
     '--enable-source-maps',
+    // A larger young generation needs fewer garbage collections.
+    '--min-semi-space-size=32',
+    '--max-semi-space-size=64',
     // In a test, V8 spends more time on inlining functions than the faster code saves.
     '--no-turbo-inlining',
     // The same holds for optimising PGlite's WebAssembly, unless every test runs on it.

@@ -31,7 +31,7 @@ t.test('a weak password is refused with the reason', async (t) => {
   t.match(body.detail, /at least 21/);
 });
 
-for (const [name, instance] of Object.entries({ bcrypt: gate, argon2id: argon2 })) {
+for (const [name, instance] of Object.entries({ bcrypt: await openGate(t), argon2id: argon2 })) {
   t.test(`under ${name} every byte counts, and any keyboard's form works`, async (t) => {
     const long = 'あいうえお'.repeat(5);
     for (const [password, same, different] of [

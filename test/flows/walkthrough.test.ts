@@ -2,16 +2,21 @@ import { decodeJwt } from 'jose';
 import t from 'tap';
 import { newFolder } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
+import { withEmptyCluster } from '../support/pglite/folder.ts';
 import { codeAt, nextCode, PASSWORD } from '../support/users.ts';
 
 const databases = {
   PostgreSQL: () => ({}),
-  PGlite: (t) => ({ DATABASE_URL: undefined, SECRET_KEY: undefined, DATA_DIR: newFolder(t) }),
+  PGlite: async (t) => ({
+    DATABASE_URL: undefined,
+    SECRET_KEY: undefined,
+    DATA_DIR: await withEmptyCluster(newFolder(t)),
+  }),
 };
 
 for (const [name, settings] of Object.entries(databases)) {
   t.test(`the walk-through runs on ${name}`, async (t) => {
-    const gate = await openGate(t, { ...settings(t), PASSWORD_HASH: undefined });
+    const gate = await openGate(t, { ...(await settings(t)), PASSWORD_HASH: undefined });
     const alice = { username: 'alice', password: PASSWORD };
 
     const signup = await gate.post('/signup', alice);

@@ -137,7 +137,7 @@ t.test('every other kind of token is refused at every route, whatever the body',
     const openedBy = expected(route);
     const bodies = /GET|HEAD/.test(route.method) ? [undefined] : [route.example, '{', { x: 1 }];
     const wrong = [];
-    for (const kind of Object.keys(KINDS).filter((kind) => !openedBy.includes(kind))) {
+    async function tryKind(kind) {
       // Where a refresh token may be in the body, a broken body is the cause to report.
       for (const body of /refresh|logout/.test(route.url) ? [{}] : bodies) {
         const headers = { 'content-type': 'application/json' };
@@ -151,6 +151,11 @@ t.test('every other kind of token is refused at every route, whatever the body',
         if (!right || !isRefusal(answer)) wrong.push(`${kind}: ${answer.outcome}`);
       }
     }
+    await Promise.all(
+      Object.keys(KINDS)
+        .filter((kind) => !openedBy.includes(kind))
+        .map(tryKind),
+    );
     t.strictSame(wrong, [], route.name);
   }
 });

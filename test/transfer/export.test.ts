@@ -16,7 +16,7 @@ import {
   signUpWith2fa,
 } from '../support/users.ts';
 
-const source = await openGate(t, { WEBAUTHN_ORIGINS: ORIGIN, PASSWORD_HASH: 'bcrypt' });
+const source = await openGate(t, { WEBAUTHN_ORIGINS: ORIGIN });
 const user = await addPasskey(
   source,
   await addTotp(source, await signUpWith2fa(source, '=1+"2",\ufffd')),

@@ -3,6 +3,7 @@ import bcrypt from 'bcryptjs';
 import t from 'tap';
 import { dump, newFolder } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
+import { withEmptyCluster } from '../support/pglite/folder.ts';
 import { HASH, HEADER, runImport, SECRET } from '../support/transfer.ts';
 import { logIn, ok, PASSWORD, signUp } from '../support/users.ts';
 
@@ -124,7 +125,8 @@ t.test('a second run changes nothing, even after the user has', async (t) => {
 });
 
 t.test('it imports into PGlite too, and shows progress', async (t) => {
-  const env = { DATABASE_URL: undefined, SECRET_KEY: undefined, DATA_DIR: newFolder(t) };
+  const DATA_DIR = await withEmptyCluster(newFolder(t));
+  const env = { DATABASE_URL: undefined, SECRET_KEY: undefined, DATA_DIR };
   const rows = Array.from({ length: 10_000 }, (_, n) => `u${n},${HASH},${SECRET},yes`);
   t.match(await runImport(t, env, [HEADER, ...rows, rows[0]], '--skip-invalid'), {
     stdout: /^Imported: 10000/,

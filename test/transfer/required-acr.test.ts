@@ -8,7 +8,7 @@ import { ok, signUp } from '../support/users.ts';
 
 const exportOf = async (t, env) => (await stepgate(t, ['export'], env)).stdout;
 
-const source = await openGate(t, { ...BY_ROLE, PASSWORD_HASH: 'bcrypt' });
+const source = await openGate(t, BY_ROLE);
 const [strict, plain, byRole] = [
   await signUpWithBoth(source),
   await signUp(source),
