@@ -3,7 +3,8 @@ import fastJson, { type Schema } from 'fast-json-stringify';
 import { invalidField, type Problem } from '../protocol/problems.js';
 import type { Api } from './api.js';
 
-const OPTIONS = { useDefaults: true, verbose: true, validateFormats: false };
+// TypeBox builds the schemas, so Ajv need not check them. That check would slow the first request.
+const OPTIONS = { useDefaults: true, verbose: true, validateFormats: false, validateSchema: false };
 
 /**
  * Types in a body are never coerced. A code sent as a number, such as 012345, would already have
