@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import t from 'tap';
-import { dump } from '../support/database.ts';
+import { dump, newFolder } from '../support/database.ts';
 import { ADMIN_TOKEN, inParallel, openGate, tally } from '../support/gate.ts';
 import {
   identitiesOf,
@@ -268,7 +268,7 @@ t.test(
 t.test(
   'only a reset that unlinked says so, even soon after another and in a template',
   async (t) => {
-    const folder = t.testdir();
+    const folder = newFolder(t);
     mkdirSync(`${folder}/en`);
     writeFileSync(`${folder}/en/password_reset.txt`, 'Reset\n\nOur own words.');
     const own = await openGate(t, { ...settings, ...box.settings, MAIL_TEMPLATES: folder }, clock);
