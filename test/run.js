@@ -45,10 +45,11 @@ function testsIn(path) {
 
 function countJobs(database) {
   if (process.env.TEST_JOBS) return Number(process.env.TEST_JOBS);
-  // More than there are cores, since tests also wait.
-  if (database.url !== PGLITE) return availableParallelism() + 2;
+  // One more than there are cores, since tests also wait. Each further job would warm up its own code.
+  const jobs = availableParallelism() + 1;
+  if (database.url !== PGLITE) return jobs;
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return Math.min(availableParallelism() + 1, Math.ceil(memory / PGLITE_BYTES_PER_JOB), 4);
+  return Math.min(jobs, Math.ceil(memory / PGLITE_BYTES_PER_JOB), 4);
 }
 
 function nodeFlags(env) {

@@ -9,8 +9,13 @@ import { verbs, withOutcome } from './gate.ts';
 import { needsPrograms, skipUnless } from './needs.ts';
 import { eventually, freePort } from './postgres.js';
 
-/** Optimising PGlite's WebAssembly, or inlining functions, costs a brief process more than it saves. */
-export const NODE = [process.execPath, '--liftoff-only', '--no-turbo-inlining'];
+/** V8 optimises less and collects garbage less often. A brief process is quicker that way. */
+export const NODE = [
+  process.execPath,
+  '--liftoff-only',
+  '--no-turbo-inlining',
+  '--min-semi-space-size=16',
+];
 
 const STEPGATE = [...NODE, resolve('dist/src/cli/main.js')];
 
