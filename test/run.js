@@ -134,7 +134,7 @@ try {
   console.log(`Testing on ${database.name}.`);
   const env = { ...process.env, TEST_DATABASE_URL: database.url, TEST_RUN_ID: runId };
   await Promise.all(Array.from({ length: countJobs(database) }, () => job(outdir, env)));
-  if (database.url !== PGLITE) await dropTemplates(database.url, runId);
+  if (!database.throwaway) await dropTemplates(database.url, runId);
 } finally {
   await database?.close?.();
   rmSync(outdir, { recursive: true });

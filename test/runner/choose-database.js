@@ -8,11 +8,11 @@ const ENGINE_TIMEOUT_MS = 10_000;
 // The first start downloads the image.
 const COMPOSE_TIMEOUT_MS = 300_000;
 
-const pglite = { name: 'PGlite', url: PGLITE };
+const pglite = { name: 'PGlite', url: PGLITE, throwaway: true };
 
 /**
- * Returns `{ name, url, close? }` for the first of these that is there: TEST_DATABASE_URL, an
- * installed PostgreSQL, the database of docker-compose.yml, PGlite.
+ * Returns `{ name, url, close?, throwaway? }` for the first of these that is there: TEST_DATABASE_URL,
+ * an installed PostgreSQL, the database of docker-compose.yml, PGlite.
  */
 export async function chooseDatabase(env, log, programs = findPostgresPrograms) {
   const url = env.TEST_DATABASE_URL;
@@ -20,7 +20,12 @@ export async function chooseDatabase(env, log, programs = findPostgresPrograms) 
   if (url) return { name: 'the server at TEST_DATABASE_URL', url };
   if (programs()) {
     const { url, remove } = await startPostgres({ fsync: 'off', max_connections: 500 });
-    return { name: 'a throwaway server from the installed PostgreSQL', url, close: remove };
+    return {
+      name: 'a throwaway server from the installed PostgreSQL',
+      url,
+      close: remove,
+      throwaway: true,
+    };
   }
   return (await startCompose(env, log)) ?? pglite;
 }
