@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import { chooseDatabase } from '../runner/choose-database.js';
 import { newFolder } from '../support/database.ts';
-import { newPgliteDatabase } from '../support/pglite/index.js';
 import { findPostgresPrograms } from '../support/postgres-programs.js';
-import { freePort, query } from '../support/postgres.js';
+import { freePort, query, startPostgres } from '../support/postgres.js';
 
 const notInstalled = () => undefined;
 
@@ -36,8 +35,10 @@ t.test('an installed PostgreSQL comes before Docker', async (t) => {
 });
 
 t.test('the compose database is stopped afterwards, unless it was running before', async (t) => {
-  const { url, drop } = await newPgliteDatabase();
-  t.teardown(drop);
+  const { url, remove } = await startPostgres();
+  t.teardown(remove);
+  await query(url, 'create user stepgate');
+  await query(url, 'create database stepgate');
   const port = `'compose port'*) echo ${new URL(url).host};;`;
 
   const started = await chooseWithDocker(t, port);
