@@ -20,7 +20,11 @@ export async function withEmptyCluster(dataDir) {
 async function createEmptyCluster() {
   const draft = mkdtempSync(`${EMPTY_CLUSTER}-`);
   await (await PGlite.create(draft)).close();
-  // Another test process may have finished first.
-  if (existsSync(EMPTY_CLUSTER)) rmSync(draft, { recursive: true });
-  else renameSync(draft, EMPTY_CLUSTER);
+  try {
+    renameSync(draft, EMPTY_CLUSTER);
+  } catch (error) {
+    // Another test process may have finished first.
+    if (!existsSync(EMPTY_CLUSTER)) throw error;
+    rmSync(draft, { recursive: true });
+  }
 }
