@@ -3,7 +3,11 @@ import { readFileSync } from 'node:fs';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 
 function readDocument() {
-  const { paths, components } = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
+  const text = readFileSync('openapi/openapi.json', 'utf8');
+  // Each reference names the document, so that Ajv compiles a shared schema only once.
+  const { paths, components } = JSON.parse(
+    text.replaceAll('"#/components', '"openapi#/components'),
+  );
   const operations = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({
       ...operation,
@@ -12,12 +16,13 @@ function readDocument() {
       pattern: new RegExp(`^${path.replace(/\{\w+\}/g, '[^/?]+')}(\\?|$)`),
     })),
   );
-  const ajv = new Ajv2020({ strict: false, validateFormats: false });
-  return { operations, components, ajv, validators: new Map() };
+  const ajv = new Ajv2020({ strict: false, validateFormats: false, inlineRefs: false });
+  ajv.addSchema({ components }, 'openapi');
+  return { operations, ajv, validators: new Map() };
 }
 
 // Each test file is bundled with its own copy of this module, and compiling a schema is slow.
-const { operations, components, ajv, validators } = (globalThis.openApiDocument ??= readDocument());
+const { operations, ajv, validators } = (globalThis.openApiDocument ??= readDocument());
 
 /** Every answer in every test must be one that the OpenAPI document describes. */
 export function checkAgainstOpenApi(method, url, { status, headers, body }) {
@@ -34,9 +39,7 @@ export function checkAgainstOpenApi(method, url, { status, headers, body }) {
   if (Buffer.isBuffer(body)) return;
 
   const key = JSON.stringify(content.schema);
-  if (!validators.has(key)) {
-    validators.set(key, ajv.compile({ ...content.schema, components }));
-  }
+  if (!validators.has(key)) validators.set(key, ajv.compile(content.schema));
   const validate = validators.get(key);
   assert(validate(body), `${name}: ${ajv.errorsText(validate.errors)}`);
 }
