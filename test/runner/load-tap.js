@@ -3,12 +3,13 @@ import { syncBuiltinESMExports } from 'node:module';
 
 /**
  * tap follows every promise with an async hook, only to learn which test an uncaught error belongs
- * to. That hook takes about a tenth of the CPU time. Tests here run one at a time, so tap gets an
- * empty hook, and an uncaught error fails the test that is running.
+ * to. That hook takes about a tenth of the CPU time. Tests here run one at a time, so tap gets a
+ * hook that cannot be enabled, and an uncaught error fails the test that is running.
  */
 export async function loadTap() {
   const { createHook } = asyncHooks;
-  setCreateHook(() => createHook({}));
+  // Enabling even an empty hook would make Node track every promise.
+  setCreateHook(() => ({ enable() {}, disable() {} }));
   const { default: root } = await import('tap');
   setCreateHook(createHook);
 
