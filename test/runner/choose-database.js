@@ -1,4 +1,6 @@
 import { execFile } from 'node:child_process';
+import { existsSync, statfsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { promisify } from 'node:util';
 import { findPostgresPrograms } from '../support/postgres-programs.js';
 import { query, startPostgres } from '../support/postgres.js';
@@ -7,6 +9,10 @@ import { PGLITE } from './skip.js';
 const ENGINE_TIMEOUT_MS = 10_000;
 // The first start downloads the image.
 const COMPOSE_TIMEOUT_MS = 300_000;
+
+const IN_MEMORY = '/dev/shm';
+const BYTES_FOR_SERVER = 2 * 2 ** 30;
+const THROWAWAY_SETTINGS = { fsync: 'off', full_page_writes: 'off', max_connections: 500 };
 
 const pglite = { name: 'PGlite', url: PGLITE, throwaway: true };
 
@@ -19,7 +25,7 @@ export async function chooseDatabase(env, log, programs = findPostgresPrograms) 
   if (url === PGLITE) return pglite;
   if (url) return { name: 'the server at TEST_DATABASE_URL', url };
   if (programs()) {
-    const { url, remove } = await startPostgres({ fsync: 'off', max_connections: 500 });
+    const { url, remove } = await startPostgres(THROWAWAY_SETTINGS, quickestFolder());
     return {
       name: 'a throwaway server from the installed PostgreSQL',
       url,
@@ -28,6 +34,14 @@ export async function chooseDatabase(env, log, programs = findPostgresPrograms) 
     };
   }
   return (await startCompose(env, log)) ?? pglite;
+}
+
+/** Each test copies a database of several hundred files, which is quicker in memory than on a disk. */
+function quickestFolder() {
+  if (!existsSync(IN_MEMORY)) return tmpdir();
+  // In a container, this folder often holds only 64 MB.
+  const { bavail, bsize } = statfsSync(IN_MEMORY);
+  return bavail * bsize >= BYTES_FOR_SERVER ? IN_MEMORY : tmpdir();
 }
 
 async function startCompose(env, log) {

@@ -46,10 +46,8 @@ export async function openMailbox(t, options = {}) {
   box.stop = () => new Promise((resolve) => server.close(resolve));
   /** Takes the oldest mail for this address whose subject matches. */
   box.take = async (to, subject = /./) => {
-    const mail = await eventually(
-      () => box.mails.find((each) => each.rcpt[0] === to && subject.test(each.subject)),
-      20,
-    );
+    const find = () => box.mails.find((each) => each.rcpt[0] === to && subject.test(each.subject));
+    const mail = await eventually(find, 20, 10);
     return box.mails.splice(box.mails.indexOf(mail), 1)[0];
   };
   await box.start();

@@ -1,10 +1,11 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import pg from 'pg';
 import { onPglite, PGLITE, Skip } from '../runner/skip.js';
 import { findPostgresPrograms, OLDEST } from './postgres-programs.js';
@@ -21,7 +22,7 @@ export async function freePort() {
 }
 
 /** Polls until `attempt` resolves to something truthy. */
-export async function eventually(attempt, seconds = 60) {
+export async function eventually(attempt, seconds = 60, everyMs = 50) {
   const deadline = Date.now() + seconds * 1000;
   for (;;) {
     try {
@@ -31,7 +32,7 @@ export async function eventually(attempt, seconds = 60) {
     } catch (error) {
       if (error instanceof Skip || Date.now() > deadline) throw error;
     }
-    await sleep(50);
+    await sleep(everyMs);
   }
 }
 
@@ -41,13 +42,13 @@ const SERVER_ONLY =
 
 const pools = new Map();
 
-/** A connection is kept for a moment, since a new one costs far more than most queries. */
+/** A connection is kept for a while, since a new one costs far more than most queries. */
 export async function query(url, text, values) {
   if (onPglite && (url === PGLITE || SERVER_ONLY.test(text))) {
     throw new Skip('needs a PostgreSQL server, because it manages backends, databases or roles');
   }
   if (!pools.has(url)) {
-    const options = { connectionString: url, idleTimeoutMillis: 1000, allowExitOnIdle: true };
+    const options = { connectionString: url, idleTimeoutMillis: 10_000, allowExitOnIdle: true };
     const pool = new pg.Pool(options).on('error', () => {});
     pools.set(
       url,
@@ -58,18 +59,18 @@ export async function query(url, text, values) {
 }
 
 /** Runs the installed PostgreSQL on a new folder and a free port. Without one, the test is skipped. */
-export async function startPostgres(settings = { fsync: 'off' }) {
+export async function startPostgres(settings = { fsync: 'off' }, parentFolder = tmpdir()) {
   const bin = !onPglite && findPostgresPrograms();
   if (!bin) {
     throw new Skip(
       `needs initdb and postgres, version ${OLDEST} or later, on the PATH or from Debian's package postgresql`,
     );
   }
-  const data = mkdtempSync(join(tmpdir(), 'stepgate-postgres-'));
+  const data = mkdtempSync(join(parentFolder, 'stepgate-postgres-'));
   const options = { ...unprivileged, cwd: data, env: { LC_ALL: 'C' } };
   if (unprivileged.uid) chownSync(data, unprivileged.uid, unprivileged.gid);
   const initdb = ['-D', data, '-U', 'postgres', '-E', 'UTF8', '-A', 'trust', '--no-sync'];
-  execFileSync(join(bin, 'initdb'), initdb, options);
+  await promisify(execFile)(join(bin, 'initdb'), initdb, options);
 
   const port = await freePort();
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`;
