@@ -13,10 +13,10 @@ import { createInterface } from 'node:readline';
 import { parseArgs } from 'node:util';
 import { chooseDatabase } from './runner/choose-database.js';
 import { compile } from './runner/compile.js';
-import { slowestFirst } from './runner/order.js';
+import { dropDatabasesOfRun } from './runner/databases.js';
+import { queuesOf } from './runner/order.js';
 import { readResults } from './runner/results.js';
 import { PGLITE } from './runner/skip.js';
-import { dropTemplates } from './runner/templates.js';
 
 /** Each job holds its own databases in memory, and some tests start further processes. */
 const PGLITE_BYTES_PER_JOB = 3 * 2 ** 30;
@@ -33,7 +33,8 @@ const { values: flags, positionals: named } = parseArgs({
 });
 const files = named.length
   ? named.flatMap(testsIn)
-  : slowestFirst(testsIn('test').filter((file) => !/^test.(browser|system)\b/.test(file)));
+  : testsIn('test').filter((file) => !/^test.(browser|system)\b/.test(file));
+const { busy, waiting } = queuesOf(files);
 const total = { passed: 0, failed: 0, skips: [] };
 const workers = new Set();
 
@@ -45,7 +46,7 @@ function testsIn(path) {
 
 function countJobs(database) {
   if (process.env.TEST_JOBS) return Number(process.env.TEST_JOBS);
-  // One more than there are cores, since tests also wait. Each further job would warm up its own code.
+  // One job for each core, and one for the files that wait. A further job would warm up its own code.
   const jobs = availableParallelism() + 1;
   if (database.url !== PGLITE) return jobs;
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
@@ -55,9 +56,12 @@ function countJobs(database) {
 function nodeFlags(env) {
   return [
     '--enable-source-maps',
-    // A larger young generation needs fewer garbage collections.
+    // A larger heap needs fewer garbage collections.
     '--min-semi-space-size=32',
     '--max-semi-space-size=64',
+    '--initial-old-space-size=512',
+    // Code that V8 compiled for one file is still there for a later one.
+    '--no-flush-bytecode',
     // In a test, V8 spends more time on inlining functions than the faster code saves.
     '--no-turbo-inlining',
     // The same holds for optimising PGlite's WebAssembly, unless every test runs on it.
@@ -99,9 +103,15 @@ function reportSkips() {
   console.log(`\n${HOW_TO_RUN_SKIPPED}\n`);
 }
 
-async function job(outdir, env) {
+/** The first job takes the files that wait, so that every other job keeps a core busy. */
+function nextFile(job) {
+  const [own, other] = job === 0 ? [waiting, busy] : [busy, waiting];
+  return own.shift() ?? other.shift();
+}
+
+async function runJob(job, outdir, env) {
   let worker;
-  for (let file; (file = files.shift());) {
+  for (let file; (file = nextFile(job));) {
     const started = Date.now();
     worker ??= startWorker(env);
     worker.child.send(join(outdir, file.replace(/\.ts$/, '.js')));
@@ -117,7 +127,7 @@ async function job(outdir, env) {
 
 for (const signal of ['SIGINT', 'SIGTERM']) {
   process.on(signal, () => {
-    files.length = 0;
+    busy.length = waiting.length = 0;
     process.exitCode = 1;
     for (const child of workers) child.kill(signal);
   });
@@ -129,12 +139,16 @@ const outdir = mkdtempSync('.tap/run-');
 const runId = randomBytes(8).toString('hex');
 let database;
 try {
-  await compile(files, outdir);
+  const compiling = compile(files, outdir);
+  // A compile error is thrown below, once there is a database to close.
+  compiling.catch(() => {});
   database = await chooseDatabase(process.env, console.log);
+  await compiling;
   console.log(`Testing on ${database.name}.`);
   const env = { ...process.env, TEST_DATABASE_URL: database.url, TEST_RUN_ID: runId };
-  await Promise.all(Array.from({ length: countJobs(database) }, () => job(outdir, env)));
-  if (!database.throwaway) await dropTemplates(database.url, runId);
+  const length = countJobs(database);
+  await Promise.all(Array.from({ length }, (_, job) => runJob(job, outdir, env)));
+  if (!database.throwaway) await dropDatabasesOfRun(database.url, runId);
 } finally {
   await database?.close?.();
   rmSync(outdir, { recursive: true });

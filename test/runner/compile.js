@@ -30,6 +30,7 @@ export function compile(files, outdir) {
     packages: 'external',
     external: ['#src/*'],
     sourcemap: 'inline',
+    sourcesContent: false,
     plugins: [plugin],
   });
 }

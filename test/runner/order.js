@@ -1,37 +1,52 @@
-/**
- * The files that take longest start first, because one that started late would leave a core idle.
- * Those that mostly wait for timers or mail stand between those that keep a core busy.
- */
-const SLOW = [
-  'http/input',
+// In both lists the files that take longest come first, because one that started late would leave a
+// core idle at the end.
+const paths = (names) => names.map((name) => `test/${name}.test.ts`);
+
+/** These spend most of their time waiting for a timer, for mail or for a child process. */
+const WAITING = paths([
   'db/faults',
   'core/outbox',
-  'http/limits',
   'cli/restart',
-  'transfer/import',
-  'core/slow-relay',
+  'docs/readme',
   'db/as-people-have-it',
   'docs/recipes',
-  'flows/email-limits',
-  'docs/readme',
-  'http/doors',
-  'flows/email',
-  'upgrade/upgrade',
-  'flows/staff-routes',
-  'flows/email-codes',
-  'sdk/exports',
-  'flows/required-factors-property',
+  'core/slow-relay',
+  'http/limits',
+  'tooling/runner',
   'core/smtp',
-  'flows/passwords',
-  'transfer/import-plain',
-  'sdk/revocations',
-  'flows/races',
+  'cli/accounts',
+  'cli/cli',
+  'cli/env-file',
+  'tooling/setup',
+  'core/provider-outages',
   'tooling/choose-database',
-  'sdk/client-property',
-  'transfer/import-rules',
-  'flows/self-service',
-].map((name) => `test/${name}.test.ts`);
+  'core/outbound-proxy',
+  'flows/signup-hook',
+]);
 
-export function slowestFirst(files) {
-  return [...new Set([...SLOW.filter((file) => files.includes(file)), ...files])];
+/** These keep a core busy for long. */
+const BUSY = paths([
+  'http/input',
+  'upgrade/upgrade',
+  'transfer/import-plain',
+  'http/doors',
+  'transfer/import',
+  'flows/email',
+  'flows/email-limits',
+  'transfer/import-rules',
+  'flows/required-factors-property',
+  'sdk/client-property',
+  'sdk/revocations',
+  'flows/staff-routes',
+  'sdk/exports',
+  'flows/passwords',
+  'sdk/guard',
+  'flows/races',
+]);
+
+/** Sorts the files into two queues. A file that neither list names goes last in `busy`. */
+export function queuesOf(files) {
+  const chosen = (list) => list.filter((file) => files.includes(file));
+  const others = files.filter((file) => !WAITING.includes(file) && !BUSY.includes(file));
+  return { busy: [...chosen(BUSY), ...others], waiting: chosen(WAITING) };
 }

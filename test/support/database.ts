@@ -1,11 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadConfig } from 'stepgate';
 import { connect } from '#src/db/connect.js';
 import { migrate } from '#src/db/migrate.js';
-import { templateOfThisProcess } from '../runner/templates.js';
+import { dropDatabase, newDatabaseName } from '../runner/databases.js';
 import { needsServer, onPglite, skipUnless } from './needs.ts';
 import { newPgliteDatabase } from './pglite/index.js';
 import { query } from './postgres.js';
@@ -22,9 +21,9 @@ export async function newDatabase(t, options = '') {
   }
   const server = process.env.TEST_DATABASE_URL;
   if (!server) throw new Error('Run tests with `npm test -- FILE`, or set TEST_DATABASE_URL.');
-  const name = `stepgate_test_${randomBytes(8).toString('hex')}`;
+  const name = newDatabaseName();
   await query(server, `create database ${name} ${options}`);
-  t.teardown(() => query(server, `drop database ${name} with (force)`));
+  t.teardown(() => dropDatabase(server, name));
   return urlOf(name);
 }
 
@@ -42,11 +41,17 @@ export async function newAppDatabase(t) {
   if (onPglite || !process.env.TEST_RUN_ID) return newDatabase(t);
   // Each test file is bundled with its own copy of this module.
   globalThis.templateDatabase ??= createTemplate();
-  return newDatabase(t, `template ${await globalThis.templateDatabase} strategy file_copy`);
+  const template = await globalThis.templateDatabase;
+  const [server, name] = [process.env.TEST_DATABASE_URL, newDatabaseName()];
+  await query(server, `create database ${name} template ${template} strategy file_copy`);
+  // Postgres often sleeps for 100 ms before it drops a database, so the next test does not wait.
+  // If this drop fails, the runner tries again at the end.
+  t.teardown(() => void dropDatabase(server, name).catch(() => {}));
+  return urlOf(name);
 }
 
 async function createTemplate() {
-  const name = templateOfThisProcess();
+  const name = newDatabaseName();
   await query(process.env.TEST_DATABASE_URL, `create database ${name}`);
   const db = await connect(loadConfig({ DATABASE_URL: urlOf(name), SECRET_KEY }), {});
   await migrate(db).finally(() => db.pool.end());
