@@ -202,15 +202,18 @@ t.test("no route shows or changes another account's things", async (t) => {
   const before = await rowsOfVictim();
   t.equal(ids.length, 6);
 
+  let access;
   for (const { method, url, name, example } of routes.filter(({ schema }) => schema.operationId)) {
     if (method === 'HEAD') continue;
-    const { access } = await signUpWith2fa(gate);
+    access ??= (await signUpWith2fa(gate)).access;
     for (const id of url.includes(':') ? ids : [undefined]) {
       const answer = await gate.call(method, url.replace(/:\w+/g, id), example, access);
       const shown = ids.filter((each) => JSON.stringify(answer).includes(each));
       const refused = !id || [403, 404].includes(answer.status);
       t.ok(refused && shown.length === 0, `${name}: ${answer.outcome}`);
     }
+    // Admin routes refuse this caller. Any other write may have changed the caller's own account.
+    if (method !== 'GET' && !url.startsWith('/admin')) access = undefined;
   }
   t.strictSame(await rowsOfVictim(), before);
 });

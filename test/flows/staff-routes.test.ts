@@ -38,6 +38,13 @@ const routes = Object.entries(paths)
 const gate = await openGate(t, { ...STAFF_SETTINGS, STEP_UP_MAX_AGE: '100' });
 const ROLES = { support: 'helpdesk', admin: 'boss' };
 
+// Every request that involves these accounts is refused, so all the tests can share them.
+const bystander = await signUpWith2fa(gate);
+const otherStaff = {
+  [ROLES.support]: await hire(gate, ROLES.support),
+  [ROLES.admin]: await hire(gate, ROLES.admin),
+};
+
 function adminEvents() {
   return gate.sql(
     `select actor_id, reason from stepgate.events where actor = 'admin' order by seq`,
@@ -72,7 +79,7 @@ for (const [method, path] of routes) {
     await refused(t, trying(inUpperCase), FORBIDDEN, `${role} on their id in upper case`);
     await refused(t, trying({ ...staff, id: randomUUID() }), '404 not_found', `${role} on nobody`);
     for (const other of role === 'support' ? Object.values(ROLES) : [])
-      await refused(t, trying(await hire(gate, other)), FORBIDDEN, `support on ${other}`);
+      await refused(t, trying(otherStaff[other]), FORBIDDEN, `support on ${other}`);
   }
 
   /** Returns the right approval, which the wrong uses must leave unspent. */
@@ -82,7 +89,7 @@ for (const [method, path] of routes) {
     const token = await approve(gate, staff, wanted);
     const others = {
       reason: { ...request, url: on(target, 'ticket-2').url },
-      ...(hasTarget && { account: { ...request, url: on(await signUpWith2fa(gate)).url } }),
+      ...(hasTarget && { account: { ...request, url: on(bystander).url } }),
       ...(bodyFor && { body: { ...request, body: bodyFor() } }),
     };
     for (const [part, other] of Object.entries(others))
@@ -94,7 +101,7 @@ for (const [method, path] of routes) {
   }
 
   t.test(`${method} ${path}`, async (t) => {
-    const customer = await signUpWith2fa(gate);
+    const customer = await logIn(gate, bystander);
     await refused(t, () => send(gate, customer, on(customer)), FORBIDDEN, 'a customer');
 
     for (const role of ['support', 'admin']) {

@@ -45,6 +45,8 @@ const headerText = fc.string().map((value) => `${value}\t\xe9\x85`);
 const HEADERS = ['user-agent', 'cookie', 'x-request-id', 'x-forwarded-for', 'accept-language'];
 const SPENDS =
   /^DELETE \/(me|sessions\/)|^POST \/(challenge|password|step-up\/redeem|email|identities$|login\/)/;
+const LEAVES_ACCOUNT_ALONE =
+  /^GET |^POST \/(signup|password\/forgot|login\/(email|provider|webauthn\/options))/;
 
 const isObject = (value) => value?.constructor === Object;
 const merge = (base = {}, fields = {}) => ({
@@ -58,9 +60,19 @@ const merge = (base = {}, fields = {}) => ({
 });
 const encode = (value) => encodeURIComponent(value.toWellFormed());
 
-/** A request that the route's handler accepts, on an account of its own. Odd input varies it. */
-async function goodRequest({ url, example }) {
-  const user = await addPasskey(gate, await signUpWith2fa(gate), { more: VERIFIED });
+let unchangedUser;
+
+/** A user with both kinds of factor. A new one is made only if the last may have been changed. */
+async function userFor(name) {
+  const user =
+    unchangedUser ?? (await addPasskey(gate, await signUpWith2fa(gate), { more: VERIFIED }));
+  unchangedUser = LEAVES_ACCOUNT_ALONE.test(name) ? user : undefined;
+  return user;
+}
+
+/** A request that the route's handler accepts. Odd input varies it. */
+async function goodRequest({ name, url, example }) {
+  const user = await userFor(name);
   const good = { token: user.access, id: user.id, body: example };
   const pending = () => ok(gate.post('/factors/totp', {}, user.access));
   const first = async (list) => (await ok(gate.get(`/${list}`, user.access)))[list][0].id;
