@@ -8,6 +8,7 @@ import { PASSWORD, signUp } from '../support/users.ts';
 
 const gate = await openGate(t, { PASSWORD_HASH: undefined });
 const argon2 = await gate.twin({ PASSWORD_HASH: 'argon2id' });
+const cheap = await openGate(t);
 
 const hashOf = async ({ id }) =>
   (await gate.sql('select password_hash from stepgate.accounts where id = $1', [id]))[0]
@@ -31,7 +32,7 @@ t.test('a weak password is refused with the reason', async (t) => {
   t.match(body.detail, /at least 21/);
 });
 
-for (const [name, instance] of Object.entries({ bcrypt: await openGate(t), argon2id: argon2 })) {
+for (const [name, instance] of Object.entries({ bcrypt: cheap, argon2id: argon2 })) {
   t.test(`under ${name} every byte counts, and any keyboard's form works`, async (t) => {
     const long = 'あいうえお'.repeat(5);
     for (const [password, same, different] of [
@@ -82,9 +83,9 @@ t.test(
 );
 
 t.test('past a bounded queue the answer is 503, without waiting for the queue', async (t) => {
-  const small = await argon2.twin({ HASH_THREADS: '1' });
+  const small = await cheap.twin({ HASH_THREADS: '1' });
   const { credentials } = await signUp(small);
-  const pause = await pauseAt(gate, 'attempts');
+  const pause = await pauseAt(small, 'attempts');
   const { promise: overflowed, resolve } = withResolvers();
   const logins = inParallel(65, () =>
     small.post('/login', credentials).then((answer) => (resolve(answer), answer)),
@@ -105,10 +106,10 @@ t.test('a username ignores case, width and outer spaces, in any script', async (
     ['Jos\u00e9', 'jose\u0301'],
     ["x'); drop table accounts; --", "X'); DROP TABLE accounts; --"],
   ]) {
-    await signUp(argon2, username);
-    const login = await argon2.post('/login', { username: typed, password: PASSWORD });
-    t.equal((await argon2.get('/me', login.body.access_token)).body.username, username);
-    const again = await argon2.post('/signup', { username: typed, password: PASSWORD });
+    await signUp(cheap, username);
+    const login = await cheap.post('/login', { username: typed, password: PASSWORD });
+    t.equal((await cheap.get('/me', login.body.access_token)).body.username, username);
+    const again = await cheap.post('/signup', { username: typed, password: PASSWORD });
     t.equal(again.outcome, '409 username_taken');
   }
 });

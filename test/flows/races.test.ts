@@ -6,8 +6,9 @@ import * as users from '../support/users.ts';
 
 const { challengeFor, codeAt, nextCode, ok, PASSWORD, signUp, signUpWith2fa, wrongCode } = users;
 
+const cheap = await openGate(t);
 // A hash at its real cost keeps each request open long enough for the others to overlap it.
-const gate = await openGate(t, { PASSWORD_HASH: 'argon2id' });
+const gate = await cheap.twin({ PASSWORD_HASH: 'argon2id' });
 const instances = [gate, await gate.twin()];
 const either = (index) => instances[index % 2];
 
@@ -16,8 +17,9 @@ const sessionsOf = async (user) =>
 
 for (const field of ['code', 'recovery_code']) {
   t.test(`50 requests with one ${field} give one success`, async (t) => {
-    const user = await signUpWith2fa(gate);
-    const challenges = await inParallel(50, (index) => challengeFor(either(index), user));
+    // The race is in the second step, which checks no password.
+    const user = await signUpWith2fa(cheap);
+    const challenges = await inParallel(50, () => challengeFor(cheap, user));
     const body = { [field]: field === 'code' ? nextCode(gate, user) : user.recoveryCodes[0] };
     const answers = await inParallel(50, (index) =>
       either(index).post('/challenge/totp', body, challenges[index]),
