@@ -144,7 +144,7 @@ t.test(
     await t.rejects(get({ OUTBOUND_PROXY_URL: proxy.url }, url), /self.signed/);
 
     // Node reads NODE_EXTRA_CA_CERTS only at start.
-    const script = `import { loadConfig } from 'stepgate';
+    const script = `import { loadConfig } from '#src/config/load.js';
     import { callHttp } from '#src/core/outbound/http.js';
     const call = { url: '${url}', method: 'GET', signal: AbortSignal.timeout(20000), maxBytes: 99 };
     console.log(String((await callHttp(loadConfig(), call)).body));`;

@@ -56,7 +56,7 @@ t.test('kill -9 and a Postgres crash under load lose nothing that was acknowledg
 
   let running = true;
   const load = inParallel(6, async () => {
-    while (running) await life().catch(() => sleep(250));
+    while (running) await life().catch(() => sleep(750));
   });
   const progress = (goal = acked.logouts.length + 8) =>
     eventually(() => acked.logouts.length >= goal);

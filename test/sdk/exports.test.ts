@@ -121,11 +121,14 @@ t.test("the manual's TypeScript compiles, and careless use of the client does no
     },
     resolve('.'),
   );
-  const program = ts.createProgram(files, options);
+  const host = ts.createCompilerHost(options);
+  // As tsc does. Otherwise every comment of every library is parsed.
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
+  const program = ts.createProgram(files, options, host);
   const errors = files.flatMap((file) =>
     ts.getPreEmitDiagnostics(program, program.getSourceFile(file)),
   );
-  t.equal(ts.formatDiagnostics(errors, ts.createCompilerHost(options)), '');
+  t.equal(ts.formatDiagnostics(errors, host), '');
   t.ok(
     program.getSourceFile(resolve('src/sdk/client/index.ts')),
     'the types are those of the source',

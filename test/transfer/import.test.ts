@@ -127,7 +127,8 @@ t.test('a second run changes nothing, even after the user has', async (t) => {
 t.test('it imports into PGlite too, and shows progress', async (t) => {
   const DATA_DIR = await withEmptyCluster(newFolder(t));
   const env = { DATABASE_URL: undefined, SECRET_KEY: undefined, DATA_DIR };
-  const rows = Array.from({ length: 10_000 }, (_, n) => `u${n},${HASH},${SECRET},yes`);
+  const factorOf = (n) => (n % 10 === 9 ? `${SECRET},yes` : ',no');
+  const rows = Array.from({ length: 10_000 }, (_, n) => `u${n},${HASH},${factorOf(n)}`);
   t.match(await runImport(t, env, [HEADER, ...rows, rows[0]], '--skip-invalid'), {
     stdout: /^Imported: 10000/,
     stderr: /Read 10000 rows[^]*line 10002: username "u0"/,
