@@ -3,6 +3,7 @@ import t from 'tap';
 import { atDistance } from '../support/distance.js';
 import { newDatabase } from '../support/database.ts';
 import { ADMIN_TOKEN, inParallel, openGate, tally } from '../support/gate.ts';
+import { pauseWith } from '../support/locks.ts';
 import { askForCode, newAddress, openMailGate, withAddress } from '../support/mail.ts';
 import { needsServer } from '../support/needs.ts';
 import { nextCode, ok, PASSWORD, resetTokenFor, signUp, signUpWith2fa } from '../support/users.ts';
@@ -94,6 +95,31 @@ t.test('each name has its own count, which an unlock and a reset clear', async (
     t.equal((await logIn(email, PASSWORD, { from: '198.51.100.1' })).outcome, '200', clear.name);
   }
 });
+
+t.test(
+  'an unlock locks the two counts in the same order as a login, so they cannot deadlock',
+  needsServer('holds a lock while another connection works'),
+  async (t) => {
+    const usernamesOnly = await gate.twin({ LOGIN_BY_EMAIL: 'false' });
+    const subjects = async () =>
+      (await gate.sql('select subject from stepgate.attempts')).map(({ subject }) => subject);
+    const lockRow = 'select from stepgate.attempts where subject = $1 for update nowait';
+
+    const user = await newUser();
+    await gate.sql('delete from stepgate.attempts');
+    await usernamesOnly.post('/login', { username: user.email, password: 'wrong' }, STRANGER);
+    const [asUsername] = await subjects();
+    await logIn(user.email, 'wrong');
+    const asEmail = (await subjects()).find((subject) => subject !== asUsername);
+
+    const login = await pauseWith(gate, lockRow, [asUsername]);
+    const unlocking = unlock(user);
+    await login.reached();
+    await t.resolveMatch(login.client.query(lockRow, [asEmail]), { rowCount: 1 });
+    await login.release();
+    await unlocking;
+  },
+);
 
 t.test('another spelling gets no more guesses, whether or not there is an account', async (t) => {
   await newUser('known@bücher.example');

@@ -3,11 +3,17 @@ import { needsServer, skipUnless } from './needs.ts';
 import { eventually, query } from './postgres.js';
 
 /** Locks a table, so that a request stops at its first write to it until `release`. */
-export async function pauseAt(gate, table) {
+export function pauseAt(gate, table) {
+  return pauseWith(gate, `lock table stepgate.${table} in exclusive mode`);
+}
+
+/** Holds the locks that a statement takes, until `release` is called. */
+export async function pauseWith(gate, statement, values) {
   skipUnless(needsServer('holds a lock while another connection works'));
   const client = new pg.Client(gate.env.DATABASE_URL);
   await client.connect();
-  await client.query(`begin; lock table stepgate.${table} in exclusive mode`);
+  await client.query('begin');
+  await client.query(statement, values);
   const waiting = `select pid from pg_stat_activity
     where datname = current_database() and wait_event_type = 'Lock'`;
   return {

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import { compiledOnce, type Placeholders } from '../../db/compiled-once.js';
+import { pipeline } from '../../db/pipeline.js';
 import type { Db } from '../../db/tables.js';
 import { Problem } from '../../protocol/problems.js';
 import { addSeconds } from '../../protocol/time.js';
@@ -218,16 +219,20 @@ export async function clearAll(db: Db, [first, second]: Counters): Promise<void>
   else await deleteOne(db, keyOf(first));
 }
 
-const deleteKinds = compiledOnce<Record<'subjects' | 'kinds', string[]>>(
-  ({ subjects, kinds }) =>
-    sql`delete from stepgate.attempts where subject = any(${subjects}) and split_part(kind, ' ', 1) = any(${kinds})`,
+/** It takes one subject. With a list of subjects, Postgres would plan it again for every login. */
+const deleteKinds = compiledOnce<{ subject: string; kinds: string[] }>(
+  ({ subject, kinds }) =>
+    sql`delete from stepgate.attempts where subject = ${subject} and split_part(kind, ' ', 1) = any(${kinds})`,
 );
 
-/** Deletes these subjects' counters of the given kinds. The default is every kind. */
+/**
+ * Deletes these subjects' counters of the given kinds, in the order of the list. The default is every
+ * kind.
+ */
 export async function clearAttempts(
   db: Db,
   subjects: string[],
   kinds = Object.keys(SCHEDULES) as AttemptKind[],
 ): Promise<void> {
-  await deleteKinds(db, { subjects, kinds });
+  await pipeline(subjects.map((subject) => deleteKinds(db, { subject, kinds })));
 }

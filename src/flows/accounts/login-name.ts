@@ -65,5 +65,6 @@ export async function subjectsToUnlock(
     .where('username_key', 'in', names)
     .execute();
   const free = names.filter((name) => !taken.some((row) => row.username_key === name));
-  return [...subjects, ...free.map((name) => loginSubject(keys, name))];
+  // A login locks the name's counter before the address's. The same order here prevents a deadlock.
+  return [...free.map((name) => loginSubject(keys, name)), ...subjects];
 }
