@@ -17,6 +17,7 @@ t.test('look-ups made together share a query, and each gets its own answer', asy
   (await nth(0)).resolve(new Map([['a', 1]]));
   t.strictSame(await answers, [1, undefined, 1]);
   t.equal(sent.length, 1);
+  t.strictSame(sent[0].keys, ['a', 'b']);
 });
 
 t.test('a look-up is never answered by a query that was sent before it', async (t) => {

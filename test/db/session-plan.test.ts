@@ -1,9 +1,9 @@
 import t from 'tap';
-import { APP_TOKEN, openGate } from '../support/gate.ts';
-import { ok, signUp } from '../support/users.ts';
+import { APP_TOKEN, inParallel, openGate } from '../support/gate.ts';
+import { copyAccountAndSession, ok, signUp } from '../support/users.ts';
 
-const SESSIONS = 1000;
-const COPIED = `account_id, use_cookie, amr, acr, remembered_device, address, created_at, last_used_at, expires_at`;
+const ROWS = 1000;
+const TABLES = ['accounts', 'sessions'];
 const headers = { 'stepgate-app-token': APP_TOKEN };
 
 const CHECKS = {
@@ -13,24 +13,30 @@ const CHECKS = {
 };
 
 for (const [route, check] of Object.entries(CHECKS)) {
-  t.test(`${route} reads one session, also with the statistics of an empty table`, async (t) => {
-    const gate = await openGate(t, { DATABASE_POOL_SIZE: '1', APP_TOKEN });
-    await gate.sql('alter table stepgate.sessions set (autovacuum_enabled = off)');
-    await gate.sql('vacuum analyze');
-    const user = await signUp(gate);
-    await gate.sql(`insert into stepgate.sessions (id, ${COPIED})
-      select gen_random_uuid(), ${COPIED} from stepgate.sessions, generate_series(1, ${SESSIONS})`);
-    // Requests that arrive together share one query. From a query's sixth run on, Postgres may keep
-    // one plan for all values.
-    for (let round = 0; round < 8; round++)
-      await Promise.all(Array.from({ length: 32 }, () => ok(check(gate, user))));
+  t.test(
+    `${route} reads one session, also with a plan that was made for empty tables`,
+    async (t) => {
+      const gate = await openGate(t, { DATABASE_POOL_SIZE: '1', APP_TOKEN });
+      for (const table of TABLES)
+        await gate.sql(`alter table stepgate.${table} set (autovacuum_enabled = off)`);
+      await gate.sql('vacuum analyze');
+      const user = await signUp(gate);
+      // From a query's sixth run on, Postgres may keep one plan for all values.
+      for (let round = 0; round < 8; round++) await ok(check(gate, user));
+      await copyAccountAndSession(gate, ROWS);
+      // Requests that arrive together share one query.
+      for (let round = 0; round < 8; round++) await inParallel(32, () => ok(check(gate, user)));
 
-    // A backend reports its statistics as it ends.
-    await gate.sql(`select pg_terminate_backend(pid, 5000) from pg_stat_activity
-      where datname = current_database() and application_name = 'stepgate'`);
-    const [{ read }] = await gate.sql(
-      `select sum(idx_tup_read)::int as read from pg_stat_user_indexes where relname = 'sessions'`,
-    );
-    t.ok(read > 0 && read < SESSIONS, `${read} index entries were read`);
-  });
+      // A backend reports its statistics as it ends.
+      await gate.sql(`select pg_terminate_backend(pid, 5000) from pg_stat_activity
+      where datname = current_database() and pid <> pg_backend_pid()`);
+      for (const table of TABLES) {
+        const [{ read }] = await gate.sql(
+          'select sum(idx_tup_read)::int as read from pg_stat_user_indexes where relname = $1',
+          [table],
+        );
+        t.ok(read > 0 && read < 100, `${read} index entries of ${table} were read`);
+      }
+    },
+  );
 }

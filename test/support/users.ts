@@ -82,3 +82,19 @@ export async function stepUp(gate, user, request = {}) {
 export async function resetTokenFor(gate, { id }) {
   return (await ok(gate.post(`/admin/accounts/${id}/password-reset`, {}, ADMIN_TOKEN))).reset_token;
 }
+
+/** Fills the tables quickly, with copies of one existing account and of one session. */
+export function copyAccountAndSession(gate, count) {
+  const ofAccount = 'password_hash, created_at';
+  const ofSession = `use_cookie, amr, acr, remembered_device, address, created_at, last_used_at, expires_at`;
+  return gate.sql(
+    `with added as (
+      insert into stepgate.accounts (id, username, username_key, ${ofAccount})
+      select gen_random_uuid(), n, n, ${ofAccount}
+      from generate_series(1, $1) n, (table stepgate.accounts limit 1) account
+      returning id)
+    insert into stepgate.sessions (id, account_id, ${ofSession})
+    select gen_random_uuid(), added.id, ${ofSession} from added, (table stepgate.sessions limit 1) session`,
+    [count],
+  );
+}

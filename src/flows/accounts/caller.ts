@@ -1,8 +1,8 @@
-import { type SelectQueryBuilder, sql } from 'kysely';
+import { type Expression, type SelectQueryBuilder, sql } from 'kysely';
 import { knowsNetwork } from '../../core/attempts/networks.js';
 import type { Claims, PrivateClaims, TokenKind, Verified } from '../../core/tokens/kinds.js';
 import { alreadySpent, isSpent } from '../../core/tokens/spend.js';
-import { batched } from '../../db/batch.js';
+import { batched, selectForEach } from '../../db/batch.js';
 import { compiledOnce, type Placeholders } from '../../db/compiled-once.js';
 import type { Db, Tables } from '../../db/tables.js';
 import { Problem } from '../../protocol/problems.js';
@@ -59,22 +59,26 @@ export function createCallerFinder(db: Db, clock: Clock): FindCaller {
 
 type Sessions = Placeholders<{ ids: string[]; now: Date }>;
 
-function selectOwners(
-  { ids, now }: Sessions,
+function selectOwner(
   db: Db,
+  id: Expression<string>,
+  now: Expression<Date>,
 ): SelectQueryBuilder<Tables, 'accounts' | 'sessions', Account & { sid: string }> {
   // `is true` keeps Postgres off the index on `expires_at`. A plan that was made for an empty table
   // would use that index, and read every live session.
   return selectAccounts(db)
     .innerJoin('sessions', 'account_id', 'accounts.id')
     .select('sessions.id as sid')
-    .where(sql<boolean>`sessions.id = any(${ids}) and (expires_at > ${now}) is true`);
+    .where('sessions.id', '=', id)
+    .where(sql<boolean>`(expires_at > ${now}) is true`);
 }
 
-const ownersOf = compiledOnce((sessions: Sessions, db) => selectOwners(sessions, db));
+const ownersOf = compiledOnce(({ ids, now }: Sessions, db) =>
+  selectForEach(ids, (id) => selectOwner(db, id, now)),
+);
 
-const ownersWithProfiles = compiledOnce((sessions: Sessions, db) =>
-  selectOwners(sessions, db).select(storedProfile.as('profile')),
+const ownersWithProfiles = compiledOnce(({ ids, now }: Sessions, db) =>
+  selectForEach(ids, (id) => selectOwner(db, id, now).select(storedProfile.as('profile'))),
 );
 
 type Holder = Account & Pick<Caller, 'knownNetwork' | 'factors' | 'profile'>;

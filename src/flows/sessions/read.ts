@@ -1,6 +1,5 @@
-import { sql } from 'kysely';
 import type { Visitor } from '../../core/visitor.js';
-import { batched } from '../../db/batch.js';
+import { batched, selectForEach } from '../../db/batch.js';
 import { compiledOnce, type Placeholders } from '../../db/compiled-once.js';
 import type { Db } from '../../db/tables.js';
 import { inTransaction } from '../../db/transaction.js';
@@ -32,14 +31,16 @@ export type ReadSession = (
 
 const selectSessions = compiledOnce(
   ({ ids, ...cutoffs }: Placeholders<Cutoffs & { ids: string[] }>, db) =>
-    selectAccounts(db)
-      .innerJoin('sessions', 'account_id', 'accounts.id')
-      .select([...SESSION_COLUMNS, 'sessions.id as sid', 'address', 'copied', 'rotated_at'])
-      .select(['read_generation', 'retried_generation', 'retried_at'])
-      .select(storedProfile.as('profile'))
-      .select(hadPasskeyOrRecoveryCode().as('hadPasskeyOrRecoveryCode'))
-      .where(sql<boolean>`sessions.id = any(${ids})`)
-      .where(isLive(cutoffs)),
+    selectForEach(ids, (id) =>
+      selectAccounts(db)
+        .innerJoin('sessions', 'account_id', 'accounts.id')
+        .select([...SESSION_COLUMNS, 'sessions.id as sid', 'address', 'copied', 'rotated_at'])
+        .select(['read_generation', 'retried_generation', 'retried_at'])
+        .select(storedProfile.as('profile'))
+        .select(hadPasskeyOrRecoveryCode().as('hadPasskeyOrRecoveryCode'))
+        .where('sessions.id', '=', id)
+        .where(isLive(cutoffs)),
+    ),
 );
 
 /** A live session together with its account. `id` is the account's. */
