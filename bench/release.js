@@ -1,7 +1,7 @@
 // Compares login and GET /me with the last release.
 import { join } from 'node:path';
 import { query } from '../test/support/postgres.js';
-import { medians, rate, report, several, signIn } from './support/measure.js';
+import { cycle, latency, medians, rate, report, several, signIn } from './support/measure.js';
 import { importAccounts, settings, startStepgate } from './support/stepgate.js';
 import { reads } from './support/wrk.js';
 
@@ -22,7 +22,12 @@ export async function run({ newDatabase }) {
     const { sessions, logIn } = await signIn(await start(), ACCOUNTS, SESSIONS);
     await query(env.DATABASE_URL, 'vacuum analyze');
     const servers = await several(start);
+    const session = cycle(sessions);
     return {
+      // This comes first, because the plans that Postgres keeps depend on the earlier load.
+      'GET /me with one client': servers.map(
+        (server) => async (seconds) => 1000 / (await latency(seconds, () => server.me(session()))),
+      ),
       'Two-step login': servers.map((server) => (seconds) => rate(seconds, () => logIn(server))),
       'GET /me': servers.map((server) => reads(server, '/me', sessions)),
     };
