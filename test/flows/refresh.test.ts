@@ -68,6 +68,14 @@ t.test('a session lasts 14 days idle and 30 days in all', async (t) => {
   t.equal((await gate.get('/me', last.access_token)).outcome, '401 invalid_token');
 });
 
+t.test('an unexpired access token is refused once its session has expired', async (t) => {
+  const user = await signUp(gate);
+  const expire = 'update stepgate.sessions set expires_at = $2 where account_id = $1';
+  await gate.sql(expire, [user.id, gate.clock()]);
+  for (const route of ['/me', '/verify'])
+    t.equal((await gate.get(route, user.access)).outcome, '401 invalid_token', route);
+});
+
 t.test('logout ends that session alone, at once, on every instance', async (t) => {
   const twin = await gate.twin();
   const user = await signUp(gate);
