@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { freePort } from '../test/support/postgres.js';
+import { freePort } from '../test/support/ports.js';
 import { quantile, report } from './support/measure.js';
 import { scratch } from './support/process.js';
 

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { eventually, freePort } from '../../test/support/postgres.js';
+import { freePort } from '../../test/support/ports.js';
+import { eventually } from '../../test/support/postgres.js';
 import { connect } from './http.js';
 
 export const scratch = mkdtempSync(join(tmpdir(), 'stepgate-bench-'));

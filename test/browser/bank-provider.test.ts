@@ -4,7 +4,7 @@ import { servePage } from '../../examples/bank/serve-page.js';
 import { openChromium } from '../support/chromium.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
 import { logInAtProvider, openOidcProvider } from '../support/oidc-provider.ts';
-import { freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 import { PASSWORD } from '../support/users.ts';
 
 const port = await freePort();

@@ -4,7 +4,7 @@ import { servePage } from '../../examples/bank/serve-page.js';
 import { addVirtualAuthenticator, openChromium } from '../support/chromium.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
 import { pauseAt } from '../support/locks.ts';
-import { freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 import { codeAt, nextCode, PASSWORD, wrongCode } from '../support/users.ts';
 
 const port = await freePort();

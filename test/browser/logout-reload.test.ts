@@ -3,7 +3,8 @@ import Fastify from 'fastify';
 import t from 'tap';
 import { openChromium } from '../support/chromium.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { ok, signUp } from '../support/users.ts';
 
 const port = await freePort();

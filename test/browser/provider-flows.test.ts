@@ -5,7 +5,7 @@ import t from 'tap';
 import { openChromium } from '../support/chromium.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
 import { logInAtProvider, openOidcProvider } from '../support/oidc-provider.ts';
-import { freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 import { signUp } from '../support/users.ts';
 
 const port = await freePort();

@@ -4,7 +4,7 @@ import t from 'tap';
 import { openChromium } from '../support/chromium.ts';
 import { ADMIN_TOKEN } from '../support/gate.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
-import { freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 import { nextCode, ok, signUpWith2fa } from '../support/users.ts';
 
 // The page is on another origin than Stepgate, so the approval has to pass CORS.

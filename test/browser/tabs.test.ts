@@ -5,7 +5,8 @@ import t from 'tap';
 import { openChromium } from '../support/chromium.ts';
 import { withResolvers } from '../support/client.ts';
 import { listen, openListeningGate } from '../support/listen.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { nextCode, ok, resetTokenFor, signUp, signUpWith2fa } from '../support/users.ts';
 
 const port = await freePort();

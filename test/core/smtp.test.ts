@@ -8,7 +8,8 @@ import { SECRET_KEY } from '../support/database.ts';
 import { ADMIN_TOKEN, openGate } from '../support/gate.ts';
 import { captureMailTimers } from '../support/mail-timers.ts';
 import { askForCode, drained, openMailbox, openMailGate } from '../support/mail.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { stepgate } from '../support/process.ts';
 import { ok, PASSWORD, signUp } from '../support/users.ts';
 

@@ -2,7 +2,8 @@ import t from 'tap';
 import { dump, newDatabase } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
 import { pauseAt } from '../support/locks.ts';
-import { eventually, freePort, query } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually, query } from '../support/postgres.js';
 import { openGateWithUpkeep } from '../support/upkeep.ts';
 import { logIn, ok, PASSWORD, signUp, signUpWith2fa } from '../support/users.ts';
 

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import t from 'tap';
 import { askForCode, newAddress, openMailGate } from '../support/mail.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { launch } from '../support/process.ts';
 import { codeBlock } from '../support/readme.ts';
 import { openEndpoint, SIGNUP_HOOK_SECRET } from '../support/signup-hook.ts';

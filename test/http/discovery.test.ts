@@ -9,7 +9,7 @@ import { openGuarded, served } from '../support/guarded.ts';
 import { listen } from '../support/listen.ts';
 import { askForCode, openMailbox, withAddress } from '../support/mail.ts';
 import { ORIGIN } from '../support/passkey.ts';
-import { freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 import { stepgate } from '../support/process.ts';
 import { providerSettings, startProvider } from '../support/provider.ts';
 import {

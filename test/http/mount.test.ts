@@ -10,7 +10,8 @@ import t from 'tap';
 import { newDatabase, SECRET_KEY } from '../support/database.ts';
 import { openGate } from '../support/gate.ts';
 import { listen } from '../support/listen.ts';
-import { eventually, freePort, query } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually, query } from '../support/postgres.js';
 import { overHttp } from '../support/process.ts';
 import { challengeFor, PASSWORD, signUpWith2fa } from '../support/users.ts';
 

@@ -1,5 +1,5 @@
 import { movableClock, openGate } from './gate.ts';
-import { freePort } from './postgres.js';
+import { freePort } from './ports.js';
 import { overHttp } from './process.ts';
 
 /** An app that also listens, for tests in which something else calls it. */

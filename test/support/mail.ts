@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { ADMIN_TOKEN, openGate } from './gate.ts';
-import { eventually, freePort } from './postgres.js';
+import { freePort } from './ports.js';
+import { eventually } from './postgres.js';
 import { ok } from './users.ts';
 
 /** A real SMTP server. `refuse` maps a recipient to the code that it gets, or to 'hang'. */

@@ -3,7 +3,8 @@ import { cpSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { basename } from 'node:path';
 import { newFolder } from './database.ts';
-import { eventually, freePort } from './postgres.js';
+import { freePort } from './ports.js';
+import { eventually } from './postgres.js';
 import { finish, launch } from './process.ts';
 
 const NEXT = [process.execPath, 'node_modules/next/dist/bin/next'];

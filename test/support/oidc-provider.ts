@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { exportJWK, generateKeyPair } from 'jose';
 import Provider from 'oidc-provider';
-import { freePort } from './postgres.js';
+import { freePort } from './ports.js';
 
 const CLIENT = { client_id: 'stepgate', client_secret: 'a-client-secret-for-tests' };
 

@@ -1,7 +1,8 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { newFolder } from './database.ts';
-import { eventually, freePort, query, unprivileged } from './postgres.js';
+import { freePort } from './ports.js';
+import { eventually, query, unprivileged } from './postgres.js';
 import { launch } from './process.ts';
 
 /** The URL of this database through a PgBouncer in transaction mode. */

@@ -14,7 +14,8 @@ import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import PostalMime from 'postal-mime';
-import { eventually, freePort } from './postgres.js';
+import { freePort } from './ports.js';
+import { eventually } from './postgres.js';
 import { launch } from './process.ts';
 
 const isRoot = process.getuid() === 0;

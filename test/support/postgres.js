@@ -1,25 +1,17 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import pg from 'pg';
 import { onPglite, PGLITE, Skip } from '../runner/skip.js';
+import { freePort } from './ports.js';
 import { findPostgresPrograms, OLDEST } from './postgres-programs.js';
 
 /** PostgreSQL and its relatives refuse to run as root. */
 export const unprivileged = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Polls until `attempt` resolves to something truthy. */
 export async function eventually(attempt, seconds = 60, everyMs = 50) {

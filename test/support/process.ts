@@ -7,7 +7,8 @@ import { runCli } from '#src/cli/run.js';
 import { newFolder } from './database.ts';
 import { verbs, withOutcome } from './gate.ts';
 import { needsPrograms, skipUnless } from './needs.ts';
-import { eventually, freePort } from './postgres.js';
+import { freePort } from './ports.js';
+import { eventually } from './postgres.js';
 
 /** V8 optimises less and collects garbage less often. A brief process is quicker that way. */
 export const NODE = [

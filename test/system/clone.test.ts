@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import t from 'tap';
 import { newFolder } from '../support/database.ts';
 import { shellOf } from '../support/npm.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { finish, launch } from '../support/process.ts';
 import { walkThrough } from '../support/readme.ts';
 

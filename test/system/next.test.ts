@@ -8,7 +8,8 @@ import { addVirtualAuthenticator, openChromium } from '../support/chromium.ts';
 import { inParallel, openGate } from '../support/gate.ts';
 import { newAddress, openMailbox } from '../support/mail.ts';
 import { buildNextApp, openBalancer } from '../support/next-app.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { codeAt, nextCode, ok, PASSWORD, signUp, wrongCode } from '../support/users.ts';
 
 const SLOW = { timeout: 900_000 };

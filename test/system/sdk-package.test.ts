@@ -5,7 +5,7 @@ import t from 'tap';
 import { newFolder } from '../support/database.ts';
 import { openListeningGate } from '../support/listen.ts';
 import { shellOf } from '../support/npm.ts';
-import { freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
 import { finish, launch } from '../support/process.ts';
 import { codeBlock } from '../support/readme.ts';
 import { PASSWORD, signUp } from '../support/users.ts';

@@ -5,7 +5,8 @@ import t from 'tap';
 import { openChromium } from '../support/chromium.ts';
 import { newFolder } from '../support/database.ts';
 import { npmEnv, shellOf } from '../support/npm.ts';
-import { eventually, freePort } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { eventually } from '../support/postgres.js';
 import { launch } from '../support/process.ts';
 
 const ports = { 3000: await freePort(), 4000: await freePort() };

@@ -5,7 +5,8 @@ import t from 'tap';
 import { chooseDatabase } from '../runner/choose-database.js';
 import { newFolder } from '../support/database.ts';
 import { findPostgresPrograms } from '../support/postgres-programs.js';
-import { freePort, query, startPostgres } from '../support/postgres.js';
+import { freePort } from '../support/ports.js';
+import { query, startPostgres } from '../support/postgres.js';
 
 const notInstalled = () => undefined;
 
